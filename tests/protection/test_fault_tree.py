@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hepsil.protection.fault_tree import diagram
+from hepsil.logic import diagram
 from support import close, example, findings, refusal, result
 
 RULES = {

@@ -13,7 +13,8 @@ from hepsil.core.run import Run
 from hepsil.engine import read_request
 from hepsil.formats.display import printable
 from hepsil.formats.study import Json, Study
-from hepsil.protection.fault_tree.gates import bottom_up, inputs_in
+from hepsil.logic.tree import bottom_up, inputs_in
+from hepsil.protection.fault_tree.gates import as_tree
 from hepsil.protection.fault_tree.method import FaultTree
 
 _OPERATORS = ("and", "or", "atleast", "not", "xor")
@@ -132,7 +133,7 @@ def write(calculations: list[Json]) -> bytes:
     tree = read_request(calculations[0]) if len(calculations) == 1 else None
     if not isinstance(tree, FaultTree):
         _refuse("Only a file that holds one fault-tree calculation can be written as Open-PSA.")
-    names = list(bottom_up([tree.top], inputs_in(tree.gates)))[::-1]
+    names = list(bottom_up([tree.top], inputs_in(as_tree(tree.gates))))[::-1]
     ids, root, run = _identifiers(names), Element("opsa-mef"), Run()
     logic = SubElement(root, "define-fault-tree", name=f"{ids[tree.top]}-tree")
     data = SubElement(root, "model-data")

@@ -1,15 +1,14 @@
-"""A tree's gates, the rules of its structure, and walks over it that need no recursion."""
+"""A fault tree's gates as they are given, and the rules of its structure."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from typing import Annotated, Literal, NamedTuple, Self
+from collections.abc import Collection, Mapping
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from hepsil.core.errors import RuleError, suggest
 from hepsil.core.inputs import Count, Input, Name
 from hepsil.core.pointers import escape
-
-GateType = Literal["and", "or", "atleast", "not", "xor"]
+from hepsil.logic.tree import CycleError, GateType, Node, Tree, bottom_up, inputs_in
 
 MAX_NODES = 50_000
 
@@ -37,41 +36,8 @@ class Gate(Input):
         return self
 
 
-class Node(NamedTuple):
-    """A gate as the solver sees it."""
-
-    type: GateType
-    inputs: list[str]
-    min: int = 0
-
-
-class CycleError(Exception):
-    def __init__(self, names: list[str]) -> None:
-        self.names = names
-
-
-def bottom_up(roots: Iterable[str], inputs_of: Callable[[str], Sequence[str]]) -> Iterator[str]:
-    """Each name below the roots, once, depth first and after all of its inputs."""
-    finished: dict[str, bool] = {}
-    stack = [("", iter(roots))]
-    while stack:
-        for name in stack[-1][1]:
-            if name not in finished:
-                finished[name] = False
-                stack.append((name, iter(inputs_of(name))))
-                break
-            if not finished[name]:
-                path = [open_name for open_name, _ in stack]
-                raise CycleError([*path[path.index(name) :], name])
-        else:
-            name, _ = stack.pop()
-            if stack:
-                finished[name] = True
-                yield name
-
-
-def inputs_in(gates: Mapping[str, Gate] | Mapping[str, Node]) -> Callable[[str], Sequence[str]]:
-    return lambda name: gates[name].inputs if name in gates else ()
+def as_tree(gates: Mapping[str, Gate]) -> Tree:
+    return {name: Node(gate.type, gate.inputs, gate.min or 0) for name, gate in gates.items()}
 
 
 def check_structure(top: str, gates: Mapping[str, Gate], events: Collection[str]) -> None:
@@ -87,7 +53,7 @@ def check_structure(top: str, gates: Mapping[str, Gate], events: Collection[str]
     if top not in gates:
         raise RuleError("top", f"'{top}' is not a gate. {suggest(top, gates)}")
     try:
-        list(bottom_up(gates, inputs_in(gates)))
+        list(bottom_up(gates, inputs_in(as_tree(gates))))
     except CycleError as cycle:
         names = (
             cycle.names if len(cycle.names) < 20 else [*cycle.names[:9], "...", *cycle.names[-9:]]

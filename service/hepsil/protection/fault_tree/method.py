@@ -12,18 +12,18 @@ from hepsil.core.method import Method
 from hepsil.core.pointers import escape
 from hepsil.core.result import Result
 from hepsil.core.run import Run
-from hepsil.protection.fault_tree.cut_sets import CutSet, most_probable
-from hepsil.protection.fault_tree.diagram import compile_module
+from hepsil.logic.cut_sets import CutSet, most_probable
+from hepsil.logic.diagram import compile_module
+from hepsil.logic.importance import EventImportance, importance
+from hepsil.logic.modules import flatten
+from hepsil.logic.solver import Solver
+from hepsil.logic.tree import bottom_up, inputs_in
 from hepsil.protection.fault_tree.gates import (
     MAX_NODES,
     Gate,
-    bottom_up,
+    as_tree,
     check_structure,
-    inputs_in,
 )
-from hepsil.protection.fault_tree.importance import EventImportance, importance
-from hepsil.protection.fault_tree.modules import flatten
-from hepsil.protection.fault_tree.solver import Solver
 from hepsil.protection.layers import LayerProbability
 
 # Past this many events, a search for cut sets may be long even on a small diagram.
@@ -79,7 +79,8 @@ class FaultTree(Method):
 
     def evaluate(self, run: Run, at: str) -> FaultTreeResult:
         run.spend(15 * (len(self.gates) + len(self.events)))
-        used = dict.fromkeys(bottom_up([self.top], inputs_in(self.gates)))
+        gates = as_tree(self.gates)
+        used = dict.fromkeys(bottom_up([self.top], inputs_in(gates)))
         if unused := sorted(name for name in (*self.gates, *self.events) if name not in used):
             listed = ", ".join(unused[:10]) + (", ..." if len(unused) > 10 else "")
             message = f"These do not lead to the top, and are not counted: {listed}."
@@ -89,7 +90,7 @@ class FaultTree(Method):
             for name in used
             if name in self.events
         }
-        tree = flatten(self.top, self.gates)
+        tree = flatten(self.top, gates)
         if self._solver is None:  # Kept, since sampling evaluates one tree many times.
             self._solver = Solver(run, at, self.top, tree)
         chances = self._solver.solve(events)

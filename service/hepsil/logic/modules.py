@@ -4,15 +4,12 @@ A module can be solved alone and then stand as one event, which keeps the diagra
 """
 
 from collections import Counter
-from collections.abc import Mapping
 from itertools import count
 
-from hepsil.protection.fault_tree.gates import Gate, Node, bottom_up, inputs_in
-
-Tree = dict[str, Node]
+from hepsil.logic.tree import Node, Tree, bottom_up, inputs_in
 
 
-def flatten(top: str, gates: Mapping[str, Gate]) -> Tree:
+def flatten(top: str, gates: Tree) -> Tree:
     """The gates below the top, with an `and` that only feeds an `and` merged in; `or` likewise."""
     reached = [name for name in bottom_up([top], inputs_in(gates)) if name in gates]
     parents = Counter(used for name in reached for used in gates[name].inputs)
@@ -31,7 +28,7 @@ def flatten(top: str, gates: Mapping[str, Gate]) -> Tree:
                 pending += gates[used].inputs[::-1]
             else:
                 inputs.append(used)
-        tree[name] = Node(gate.type, list(dict.fromkeys(inputs)), gate.min or 0)
+        tree[name] = Node(gate.type, list(dict.fromkeys(inputs)), gate.min)
     return tree
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hepsil.core.arithmetic import ratio
 from hepsil.core.result import Result
-from hepsil.protection.fault_tree.solver import Solver
+from hepsil.logic.solver import Solver
 
 _EVENTS_AT_ONCE = 256
 

@@ -19,8 +19,7 @@ from oxidd.util import DDMemoryError
 
 from hepsil.core.errors import InvalidInputError
 from hepsil.core.run import Run
-from hepsil.protection.fault_tree.gates import Node, bottom_up, inputs_in
-from hepsil.protection.fault_tree.modules import Tree
+from hepsil.logic.tree import Node, Tree, bottom_up, inputs_in
 
 MAX_DIAGRAM_NODES = 2**24
 # Each order of variables is good on some trees and hopeless on others, so several are tried under

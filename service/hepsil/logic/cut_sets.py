@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hepsil.core.result import Result
-from hepsil.protection.fault_tree.diagram import FALSE, TRUE, Diagram
+from hepsil.logic.diagram import FALSE, TRUE, Diagram
 
 # Costs are whole numbers, so that equally probable sets tie exactly and the search stays narrow.
 _COST_PER_NEPER = 2**32

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from hepsil.core.run import Run
-from hepsil.protection.fault_tree.diagram import Chances, compile_module
-from hepsil.protection.fault_tree.gates import Node
-from hepsil.protection.fault_tree.modules import Tree, split
+from hepsil.logic.diagram import Chances, compile_module
+from hepsil.logic.modules import split
+from hepsil.logic.tree import Node, Tree
 
 _FORMULAS = {
     "and": "prod(inputs)",
