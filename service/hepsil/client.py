@@ -23,8 +23,8 @@ from hepsil.core.errors import HepsilError, InvalidInputError, Problem, Unavaila
 from hepsil.hardware.subsystem import SubsystemResult
 from hepsil.methods import METHODS
 from hepsil.protection.alarm_layer import AlarmLayerResult
-from hepsil.protection.fault_tree.method import FaultTreeResult
-from hepsil.protection.lopa.method import LopaResult
+from hepsil.protection.fault_tree.top_event import FaultTreeResult
+from hepsil.protection.lopa.scenario import LopaResult
 from hepsil.protection.sif.result import SifResult
 
 __all__ = ["Client"]

@@ -12,8 +12,8 @@ from hepsil.core.errors import InvalidInputError, suggest
 from hepsil.core.findings import Finding
 from hepsil.core.inputs import Input
 from hepsil.core.method import Method
+from hepsil.core.refusals import validate
 from hepsil.core.run import Run
-from hepsil.core.validation import validate
 from hepsil.core.version import __version__
 from hepsil.methods import METHODS
 

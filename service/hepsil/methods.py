@@ -15,10 +15,10 @@ from hepsil.protection.decisions.alarm_design import AlarmDesign
 from hepsil.protection.decisions.risk_graph import RiskGraph
 from hepsil.protection.decisions.risk_matrix import RiskMatrix
 from hepsil.protection.decisions.risk_reduction import RiskReduction
-from hepsil.protection.fault_tree.method import FaultTree
-from hepsil.protection.lopa.method import Lopa
+from hepsil.protection.fault_tree.top_event import FaultTree
+from hepsil.protection.lopa.scenario import Lopa
 from hepsil.protection.operational_sil import OperationalSil
-from hepsil.protection.sif.method import Sif
+from hepsil.protection.sif.verification import Sif
 from hepsil.protection.sil_band import SilBand
 from hepsil.protection.task_analysis import TaskAnalysis
 

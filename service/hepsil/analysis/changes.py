@@ -9,11 +9,11 @@ from hepsil.core.errors import InvalidInputError
 from hepsil.core.findings import Finding
 from hepsil.core.inputs import present
 from hepsil.core.pointers import segments
+from hepsil.core.refusals import validate
 from hepsil.core.result import Result
 from hepsil.core.run import Run
-from hepsil.core.validation import validate
-from hepsil.protection.lopa.method import Lopa
-from hepsil.protection.sif.method import Sif
+from hepsil.protection.lopa.scenario import Lopa
+from hepsil.protection.sif.verification import Sif
 
 
 @dataclass

@@ -19,9 +19,9 @@ from hepsil.core.pointers import segments
 from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.unions import Nested
-from hepsil.protection.lopa.method import Lopa
-from hepsil.protection.sif.method import Sif
+from hepsil.protection.lopa.scenario import Lopa
 from hepsil.protection.sif.result import SifResult
+from hepsil.protection.sif.verification import Sif
 
 MAX_OPTIONS = 60
 # Changing these would move the goalposts rather than reduce the risk.

@@ -9,8 +9,8 @@ from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS, sil_of
 from hepsil.core.inputs import present
 from hepsil.core.result import Result
 from hepsil.hardware.fields import MAX_HOURS
-from hepsil.protection.sif.method import Sif
 from hepsil.protection.sif.result import SifResult
+from hepsil.protection.sif.verification import Sif
 
 Limit = Literal[
     "target",

@@ -16,9 +16,9 @@ from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.unions import Nested
 from hepsil.human.omega_factor import OmegaFactor
-from hepsil.protection.lopa.method import Lopa
+from hepsil.protection.lopa.scenario import Lopa
+from hepsil.protection.nesting.any_probability import SYSTEM_METHODS
 from hepsil.protection.sil_band import SilBand
-from hepsil.protection.systems import SYSTEM_METHODS
 
 SAMPLED_METHODS = (*SYSTEM_METHODS, Lopa, SilBand, OmegaFactor)
 

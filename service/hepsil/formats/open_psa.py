@@ -15,7 +15,7 @@ from hepsil.formats.display import printable
 from hepsil.formats.study import Json, Study
 from hepsil.logic.tree import bottom_up, inputs_in
 from hepsil.protection.fault_tree.gates import as_tree
-from hepsil.protection.fault_tree.method import FaultTree
+from hepsil.protection.fault_tree.top_event import FaultTree
 
 _OPERATORS = ("and", "or", "atleast", "not", "xor")
 _REFERENCES = ("gate", "basic-event", "event")

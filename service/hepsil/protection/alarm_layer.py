@@ -18,7 +18,7 @@ from hepsil.human.chain import DependenceChain
 from hepsil.human.slim import SuccessIndex, hep_on_line
 from hepsil.human.teseo import Teseo
 from hepsil.human.therp_diagnosis import TherpDiagnosis
-from hepsil.protection.parts import PartProbability
+from hepsil.protection.nesting.part_probability import PartProbability
 
 LOWEST_ADVISED_OPERATOR_PFD = 0.01
 

@@ -15,7 +15,7 @@ from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.sources import AHMAD
 from hepsil.human.omega_factor import Indicator, need_a_weight, overall_rating
-from hepsil.protection.layers import LayerProbability
+from hepsil.protection.nesting.layer_probability import LayerProbability
 
 _FACTORS = (
     "maintenance management",

@@ -12,7 +12,7 @@ from hepsil.core.method import Method
 from hepsil.core.quantities import Rate
 from hepsil.core.result import Result
 from hepsil.core.run import Run
-from hepsil.protection.systems import AnyProbability
+from hepsil.protection.nesting.any_probability import AnyProbability
 
 
 @dataclass

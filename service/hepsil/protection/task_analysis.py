@@ -16,7 +16,7 @@ from hepsil.core.run import Run
 from hepsil.core.sources import EMBREY
 from hepsil.core.unions import Words
 from hepsil.human.dependence import BETA, Dependence, after_error, resolve
-from hepsil.protection.parts import PartProbability
+from hepsil.protection.nesting.part_probability import PartProbability
 
 Rank = Literal["low", "medium", "high"]
 

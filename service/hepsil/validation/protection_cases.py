@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from hepsil.core.sources import BRIDGES_2012, BRIDGES_2023, EMBREY, KOSMOWSKI
-from hepsil.protection.fault_tree.method import FaultTree
+from hepsil.protection.fault_tree.top_event import FaultTree
 from hepsil.validation.case import Case
 from hepsil.validation.human_cases import slim
 

@@ -14,7 +14,7 @@ from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.sources import KOSMOWSKI
 from hepsil.protection.lopa.gap import gap
-from hepsil.protection.systems import AnyProbability
+from hepsil.protection.nesting.any_probability import AnyProbability
 
 
 class RiskScenario(Input):

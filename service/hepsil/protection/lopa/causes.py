@@ -22,7 +22,7 @@ from hepsil.protection.lopa.credit import (
     Ledger,
     Uses,
 )
-from hepsil.protection.systems import AnyProbability, CauseFrequency
+from hepsil.protection.nesting.any_probability import AnyProbability, CauseFrequency
 from hepsil.protection.task_analysis import TaskAnalysis
 
 # Bridges, Dowell & Massello call weekly to daily work routine.

@@ -15,7 +15,7 @@ from hepsil.core.run import Run
 from hepsil.core.sources import AHMAD, BRIDGES_2023, KOSMOWSKI
 from hepsil.human.dependence import BETA, Dependence, after_error, resolve
 from hepsil.protection.alarm_layer import LOWEST_ADVISED_OPERATOR_PFD, AlarmLayer
-from hepsil.protection.systems import AnyProbability
+from hepsil.protection.nesting.any_probability import AnyProbability
 
 LayerKind = Literal["bpcs", "alarm", "human", "loto", "sif", "relief", "passive", "other"]
 Uses = Annotated[

@@ -12,7 +12,7 @@ from hepsil.core.sources import BRIDGES_2023
 from hepsil.human import event_tree
 from hepsil.human.dependence import BETA, Dependence, resolve
 from hepsil.human.event_tree import MAX_COMPOUNDING_STEPS, SOURCES, ChainModel
-from hepsil.protection.parts import PartProbability
+from hepsil.protection.nesting.part_probability import PartProbability
 
 Channels = Annotated[int, Field(ge=1, le=MAX_COMPOUNDING_STEPS), WHOLE]
 

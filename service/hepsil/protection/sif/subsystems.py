@@ -15,7 +15,7 @@ from hepsil.hardware.architecture import ElementType, Route
 from hepsil.hardware.design import Design
 from hepsil.hardware.fields import VOTES, HardwareFields, HardwareModel
 from hepsil.hardware.subsystem import Subsystem, assess, lowest_sff
-from hepsil.protection.parts import PartProbability
+from hepsil.protection.nesting.part_probability import PartProbability
 
 Role = Literal["sensor", "logic_solver", "final_element", "support"]
 

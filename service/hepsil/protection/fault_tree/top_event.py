@@ -24,7 +24,7 @@ from hepsil.protection.fault_tree.gates import (
     as_tree,
     check_structure,
 )
-from hepsil.protection.layers import LayerProbability
+from hepsil.protection.nesting.layer_probability import LayerProbability
 
 # Past this many events, a search for cut sets may be long even on a small diagram.
 _FEW_EVENTS = 12

@@ -15,7 +15,7 @@ from hepsil.core.run import Run
 from hepsil.core.sources import BRIDGES_2012, OWN
 from hepsil.hardware import architecture
 from hepsil.hardware.architecture import Route
-from hepsil.protection.parts import PartProbability
+from hepsil.protection.nesting.part_probability import PartProbability
 from hepsil.protection.sif import checks
 from hepsil.protection.sif.curve import sif_curve
 from hepsil.protection.sif.human_errors import HumanError

@@ -6,8 +6,8 @@ from typing_extensions import TypeAliasType
 
 from hepsil.core.method import Method
 from hepsil.core.quantities import MAX_PER_YEAR, Value, quantity
-from hepsil.protection.fault_tree.method import FaultTree
-from hepsil.protection.layers import LAYER_METHODS
+from hepsil.protection.fault_tree.top_event import FaultTree
+from hepsil.protection.nesting.layer_probability import LAYER_METHODS
 from hepsil.protection.operational_sil import OperationalSil
 from hepsil.protection.task_analysis import TaskAnalysis
 

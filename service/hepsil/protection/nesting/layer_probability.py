@@ -6,8 +6,8 @@ from typing_extensions import TypeAliasType
 
 from hepsil.core.quantities import Value, quantity
 from hepsil.protection.alarm_layer import AlarmLayer
-from hepsil.protection.parts import PART_METHODS
-from hepsil.protection.sif.method import Sif
+from hepsil.protection.nesting.part_probability import PART_METHODS
+from hepsil.protection.sif.verification import Sif
 from hepsil.protection.task_analysis import TaskAnalysis
 
 LAYER_METHODS = (*PART_METHODS, AlarmLayer, Sif, TaskAnalysis)

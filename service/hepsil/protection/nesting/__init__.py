@@ -1,0 +1,1 @@
+"""Which calculations may stand in place of a number, level by level."""
