@@ -10,7 +10,7 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from hepsil.api import logs
-from hepsil.api.access import Access
+from hepsil.api.access.callers import Access
 from hepsil.api.app import create_app
 from hepsil.api.settings import Settings
 from hepsil.audit.store import Store

@@ -7,10 +7,10 @@ import msgspec
 from fastapi import Request, Response
 
 from hepsil.answers import Answer, Task, answer, refusal
-from hepsil.api.access import Access
-from hepsil.api.keys import Scope
+from hepsil.api.access.callers import Access
+from hepsil.api.access.keys import Scope
+from hepsil.api.jobs.pool import Pool
 from hepsil.api.metrics import Metrics
-from hepsil.api.pool import Pool
 from hepsil.api.settings import Settings
 from hepsil.audit.recorder import Recorder
 from hepsil.audit.records import Idempotency

@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 import click
 
-from hepsil.api import keys
+from hepsil.api.access import keys
 from hepsil.api.settings import Settings
 from hepsil.cli.console import audit_secret, database_option, say, setting
 

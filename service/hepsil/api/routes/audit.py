@@ -11,7 +11,8 @@ from fastapi import APIRouter, Depends, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import BeforeValidator
 
-from hepsil.api import openapi, streaming
+from hepsil.api import openapi
+from hepsil.api.jobs import streaming
 from hepsil.api.requests import wants_html
 from hepsil.api.service import json_response, report_response, service_of
 from hepsil.audit.replay import replay

@@ -5,8 +5,9 @@ from hashlib import sha256
 import msgspec
 from fastapi import APIRouter, Request, Response
 
-from hepsil.api import openapi, streaming
-from hepsil.api.batches import Batch
+from hepsil.api import openapi
+from hepsil.api.jobs import streaming
+from hepsil.api.jobs.chunks import Batch
 from hepsil.api.requests import header, idempotency_key, read_body, wants_html, wants_trace
 from hepsil.api.service import INLINE_BYTES, json_response, report_response, service_of
 from hepsil.audit.records import Idempotency

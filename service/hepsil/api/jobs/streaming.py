@@ -18,7 +18,7 @@ from fastapi import Request, Response
 from starlette.types import Receive, Scope, Send
 
 from hepsil.answers import refusal
-from hepsil.api.batches import CHUNK_ITEMS, Batch, Numbered, indexed
+from hepsil.api.jobs.chunks import CHUNK_ITEMS, Batch, Numbered, indexed
 from hepsil.api.requests import read_body
 from hepsil.audit.records import Idempotency
 from hepsil.core.errors import HepsilError, error_from

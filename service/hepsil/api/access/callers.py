@@ -4,9 +4,9 @@ import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from hepsil.api import keys
-from hepsil.api.keys import Key, Scope
-from hepsil.api.oidc import Issuer
+from hepsil.api.access import keys
+from hepsil.api.access.keys import Key, Scope
+from hepsil.api.access.oidc import Issuer
 from hepsil.api.settings import Settings
 from hepsil.core.errors import AccessDeniedError, SetupError
 from hepsil.core.inputs import present
