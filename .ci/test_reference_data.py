@@ -5,7 +5,7 @@ import tarfile
 
 import pytest
 
-from hepsil.formats.reading import read_study
+from hepsil.readers.reading import read_contents
 from support import close, result
 from tools import REFERENCE, run
 
@@ -45,7 +45,9 @@ def test_the_aralia_files_are_read_and_agree_with_scram_over_http(live):
             member.name: archive.extractfile(member).read() for member in archive if member.isfile()
         }
     trees = {
-        name: read_study(data).calculations for name, data in files.items() if name.endswith(".xml")
+        name: read_contents(data).calculations
+        for name, data in files.items()
+        if name.endswith(".xml")
     }
     cases = json.loads(files["aralia/cases.json"])
     assert (len(trees), len(cases)) == (43, 41)
@@ -57,5 +59,6 @@ def test_the_aralia_files_are_read_and_agree_with_scram_over_http(live):
 
 def test_open_phas_empty_study_holds_nothing():
     assert (
-        read_study((REFERENCE / "data/open-pha/pha_template.opha").read_bytes()).calculations == []
+        read_contents((REFERENCE / "data/open-pha/pha_template.opha").read_bytes()).calculations
+        == []
     )

@@ -5,8 +5,8 @@ from functools import partial
 
 import hepsil
 from harness import HERE, report, seconds_for
-from hepsil.formats.reading import read_study
-from hepsil.formats.worksheets.writing import to_csv, to_xlsx
+from hepsil.readers.reading import read_contents
+from hepsil.reports.spreadsheets import to_csv, to_xlsx
 
 
 def register(size: int) -> list[list[str]]:
@@ -21,7 +21,7 @@ def register(size: int) -> list[list[str]]:
 
 
 def check(data: bytes) -> None:
-    for request in read_study(data).calculations:
+    for request in read_contents(data).calculations:
         hepsil.calculate(request, trace=False)
 
 

@@ -10,8 +10,8 @@ from hepsil.api.app import create_app
 from hepsil.api.settings import Settings
 from hepsil.cli.admin import serve
 from hepsil.core.findings import CODES
-from hepsil.formats.worksheets import lopa_worksheet, sif_register
 from hepsil.methods import CATALOGS
+from hepsil.readers.worksheets import lopa_worksheet, sif_register
 from hepsil.validation.record import as_table, run_validation
 from support import ROOT
 

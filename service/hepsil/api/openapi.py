@@ -13,8 +13,8 @@ from hepsil.core.catalog import Catalog, CatalogEntry
 from hepsil.core.envelope import Envelope
 from hepsil.core.errors import Problem
 from hepsil.core.limits import MAX_BATCH_ITEMS
-from hepsil.formats.summary import Row
 from hepsil.methods import METHODS
+from hepsil.reports.summary import Row
 
 Json = dict[str, Any]
 

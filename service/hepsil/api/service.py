@@ -17,7 +17,7 @@ from hepsil.audit.records import Idempotency
 from hepsil.audit.store import Store, Submission
 from hepsil.core.errors import HepsilError, NotFoundError
 from hepsil.core.run import OverBudgetError
-from hepsil.formats.report import CONTENT_SECURITY_POLICY
+from hepsil.reports.html import CONTENT_SECURITY_POLICY
 
 # What may be done on the event loop: a body this small, and this much work beyond reading it.
 INLINE_BYTES = 32 * 1024

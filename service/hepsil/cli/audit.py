@@ -21,8 +21,8 @@ from hepsil.cli.console import (
     protect,
     say,
 )
-from hepsil.cli.text import as_table
 from hepsil.core.envelope import Outcome
+from hepsil.reports.text import as_table
 
 if TYPE_CHECKING:
     from hepsil.audit.store import Store
@@ -90,7 +90,7 @@ def list_records(
 @output_option
 def show(audit_id: str, database_url: str, form: str, output: Path | None) -> None:
     """Print one record, or its calculation sheet."""
-    from hepsil.formats.report import render_record
+    from hepsil.reports.html import render_record
 
     with _opened(database_url, output) as store:
         record = store.get(audit_id).to_json()

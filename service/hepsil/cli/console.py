@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 import click
 import msgspec
 
+from hepsil.core.display import printable
 from hepsil.core.errors import HepsilError
-from hepsil.formats.display import printable
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 

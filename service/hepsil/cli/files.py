@@ -10,11 +10,11 @@ import msgspec
 
 from hepsil.cli import checking
 from hepsil.cli.console import UNREADABLE, complain, emit, output_option, pretty, protect, setting
-from hepsil.cli.text import as_summary
 from hepsil.core.errors import InvalidInputError, Problem, error_from
-from hepsil.formats import reading
-from hepsil.formats.report import render
-from hepsil.formats.worksheets import writing
+from hepsil.readers import reading
+from hepsil.reports import spreadsheets
+from hepsil.reports.html import render
+from hepsil.reports.text import as_summary
 
 _encoding_option = click.option("--encoding", help="A CSV file's code page, such as cp1250.")
 
@@ -31,18 +31,18 @@ def calc(file: str, form: str, trace: bool, encoding: str | None, output: Path |
     Exit 0 whether or not a target is met, and 2 for input that is refused.
     """
     protect(output, file)
-    study = checking.read_file(file, encoding)
-    if not study.calculations:
+    contents = checking.read_file(file, encoding)
+    if not contents.calculations:
         raise InvalidInputError.at("", "The file holds no calculation.")
-    answers = checking.run_all(study.calculations, trace=trace and form != "text")
+    answers = checking.run_all(contents.calculations, trace=trace and form != "text")
     refused = [item for item in answers if "result" not in item]
     for item in refused:
         complain(error_from(msgspec.convert(item, Problem)), item["tag"] or "")
     if form == "html":
-        emit(render(study.calculations, answers, study.notes).encode(), output)
+        emit(render(contents.calculations, answers, contents.notes).encode(), output)
     elif form == "json":
         results = [{"index": index, **item} for index, item in enumerate(answers)]
-        emit(pretty(answers[0] if study.single else {"results": results}), output)
+        emit(pretty(answers[0] if contents.single else {"results": results}), output)
     else:
         emit("\n".join(as_summary(item) for item in answers if "result" in item), output)
     sys.exit(UNREADABLE if refused else 0)
@@ -99,5 +99,5 @@ def convert(file: str, form: str, encoding: str | None, output: Path | None) -> 
 def template(file: Path) -> None:
     """Write a workbook with an empty SIF register and LOPA worksheet. It never overwrites."""
     with file.open("xb") as output:
-        output.write(writing.template())
+        output.write(spreadsheets.template())
     click.echo(f"Wrote {file}.")

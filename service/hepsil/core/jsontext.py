@@ -13,6 +13,8 @@ from hepsil.core.errors import InputError, InvalidInputError
 from hepsil.core.limits import MAX_DEPTH
 from hepsil.core.pointers import escape
 
+Json = dict[str, Any]
+
 _TOO_DEEP = f"The JSON is nested more than {MAX_DEPTH} levels deep. Flatten it."
 _SURROGATE = re.compile("[\ud800-\udfff]")
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
 
+from hepsil.core.display import figure
 from hepsil.core.version import __version__
-from hepsil.formats.display import figure
 from hepsil.validation import human_cases, protection_cases
 
 CASES = [*human_cases.CASES, *protection_cases.CASES]

@@ -20,7 +20,7 @@ from hepsil.audit.store import Filters, Store
 from hepsil.audit.verify import verify
 from hepsil.core.envelope import Outcome
 from hepsil.core.errors import InvalidInputError, suggest
-from hepsil.formats.report import render_record
+from hepsil.reports.html import render_record
 
 router = APIRouter(tags=["Audit trail"])
 

@@ -12,8 +12,8 @@ from hepsil.api.requests import header, idempotency_key, read_body, wants_html, 
 from hepsil.api.service import INLINE_BYTES, json_response, report_response, service_of
 from hepsil.audit.records import Idempotency
 from hepsil.core.limits import MAX_BATCH_BYTES
-from hepsil.formats.batch_json import split_batch
-from hepsil.formats.report import check_size, render_json
+from hepsil.readers.batch_json import split_batch
+from hepsil.reports.html import check_size, render_json
 
 router = APIRouter(tags=["Batches and files"])
 

@@ -13,8 +13,8 @@ from hepsil.api.requests import idempotency_key, read_body, wants_html, wants_tr
 from hepsil.api.service import Service, json_response, report_response
 from hepsil.audit.records import Idempotency
 from hepsil.core.limits import MAX_BODY_BYTES
-from hepsil.formats.report import render_json
 from hepsil.methods import GROUPS
+from hepsil.reports.html import render_json
 
 
 class Shortcut:

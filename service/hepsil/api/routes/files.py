@@ -9,9 +9,9 @@ from hepsil.api import openapi
 from hepsil.api.requests import read_body, wants_html
 from hepsil.api.routes.batch import answer_all, open_batch
 from hepsil.api.service import json_response, report_response, service_of
-from hepsil.formats.reading import MAX_FILE_BYTES, convert, read_study
-from hepsil.formats.report import render_json
-from hepsil.formats.summary import passed, summarise
+from hepsil.readers.reading import MAX_FILE_BYTES, convert, read_contents
+from hepsil.reports.html import render_json
+from hepsil.reports.summary import passed, summarise
 
 router = APIRouter(tags=["Batches and files"])
 
@@ -32,12 +32,12 @@ Encoding = Annotated[
 
 
 def _read(data: bytes, encoding: str | None) -> tuple[list[bytes], list[str]]:
-    study = read_study(data, encoding)
-    return [msgspec.json.encode(request) for request in study.calculations], study.notes
+    contents = read_contents(data, encoding)
+    return [msgspec.json.encode(request) for request in contents.calculations], contents.notes
 
 
 def _convert(data: bytes, encoding: str | None, form: str) -> bytes:
-    return convert(read_study(data, encoding), form)
+    return convert(read_contents(data, encoding), form)
 
 
 def _verdict(results: list[bytes], notes: list[str]) -> bytes:

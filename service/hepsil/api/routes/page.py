@@ -5,7 +5,7 @@ from importlib.resources import files
 from fastapi import APIRouter, Response
 
 from hepsil.core.errors import NotFoundError
-from hepsil.formats.report import STYLE_SOURCE
+from hepsil.reports.html import STYLE_SOURCE
 
 router = APIRouter(include_in_schema=False)
 

@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from hepsil.core.errors import suggest
-from hepsil.formats.worksheets.numbers import UNITS, CellError, Measure, plain_text, unit_key
 from hepsil.human.dependence import BETA
+from hepsil.readers.worksheets.numbers import UNITS, CellError, Measure, plain_text, unit_key
 
 # Remarks in a header that are no unit and change nothing.
 _REMARKS = {"-", "avg", "average", "ccf", "moon", "optional"}

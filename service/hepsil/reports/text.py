@@ -4,10 +4,10 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from hepsil.formats.display import printable, show
-from hepsil.formats.report import tables
-from hepsil.formats.study import Json
-from hepsil.formats.verdict import verdict
+from hepsil.core.display import printable, show
+from hepsil.core.jsontext import Json
+from hepsil.reports import tables
+from hepsil.reports.verdict import verdict
 
 
 def as_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:

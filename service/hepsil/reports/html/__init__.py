@@ -1,6 +1,6 @@
 """The calculation sheet: one self-contained HTML file to read, print and sign."""
 
-from hepsil.formats.report.sheet import (
+from hepsil.reports.html.sheet import (
     CONTENT_SECURITY_POLICY,
     STYLE_SOURCE,
     check_size,

@@ -7,10 +7,10 @@ from typing import Any
 from hepsil.core.errors import InputError
 from hepsil.core.inputs import fold, fold_tag
 from hepsil.core.pointers import escape
-from hepsil.formats.study import Study
-from hepsil.formats.worksheets.columns import Heading, Layout, split_names
-from hepsil.formats.worksheets.grid import Cell, Flaw, Labelled, Sheet
-from hepsil.formats.worksheets.numbers import (
+from hepsil.readers.contents import Contents
+from hepsil.readers.worksheets.columns import Heading, Layout, split_names
+from hepsil.readers.worksheets.grid import Cell, Flaw, Labelled, Sheet
+from hepsil.readers.worksheets.numbers import (
     DECIMAL_COMMA,
     CellError,
     plain_text,
@@ -40,11 +40,21 @@ class Table:
     """Rows are numbered from 1, as a spreadsheet shows them."""
 
     def __init__(
-        self, study: Study, sheet: Sheet, layout: Layout, header_row: int, tags: dict[str, str]
+        self,
+        contents: Contents,
+        sheet: Sheet,
+        layout: Layout,
+        header_row: int,
+        tags: dict[str, str],
     ) -> None:
         """`tags` says where each tag first stands. Sheets of one layout share it."""
         self.tags = tags
-        self.study, self.sheet, self.layout, self.header_row = study, sheet, layout, header_row
+        self.contents, self.sheet, self.layout, self.header_row = (
+            contents,
+            sheet,
+            layout,
+            header_row,
+        )
         self.header = sheet.rows[header_row - 1]
         self.columns: dict[Key, tuple[int, Heading]] = {}
         self.flawed: set[int] = set()
@@ -99,7 +109,7 @@ class Table:
         return bool(units)
 
     def note(self, text: str) -> None:
-        self.study.notes.append(f"In '{self.sheet.name}', {text}.")
+        self.contents.notes.append(f"In '{self.sheet.name}', {text}.")
 
     def error(self, row: int, column: int | Key | None, message: str) -> InputError:
         if isinstance(column, tuple):
@@ -113,7 +123,7 @@ class Table:
 
     def refuse(self, row: int, column: int | Key | None, message: str) -> None:
         self.flawed.add(row)
-        self.study.errors.append(self.error(row, column, message))
+        self.contents.errors.append(self.error(row, column, message))
 
     def data_rows(self) -> Iterator[int]:
         """Each row that holds something to read. Any other that is not blank is noted."""
@@ -139,7 +149,7 @@ class Table:
             self.note(f"these rows hold only a header or remarks: {', '.join(skipped)}")
         for index, number in unnamed.items():
             message = "This column has no header. Give it one; one that is not known is ignored."
-            self.study.errors.append(self.error(number, index, message))
+            self.contents.errors.append(self.error(number, index, message))
 
     def _misshapen(self, number: int, cells: list[Cell]) -> bool:
         """Whether a CSV row's cells may have slipped from under their headers."""

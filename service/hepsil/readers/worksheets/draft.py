@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hepsil.core.errors import InputError
-from hepsil.formats.study import Json, nearest
-from hepsil.formats.worksheets.table import Key, Table
+from hepsil.core.jsontext import Json
+from hepsil.readers.contents import nearest
+from hepsil.readers.worksheets.table import Key, Table
 
 
 @dataclass
@@ -51,4 +52,4 @@ class Draft:
             # A refused cell is left out, and would only be reported again as missing.
             return None if row in table.flawed else table.error(row, key, error.message)
 
-        table.study.add(self.request, locate)
+        table.contents.add(self.request, locate)

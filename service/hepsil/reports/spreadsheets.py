@@ -5,9 +5,9 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from hepsil.formats.display import printable
-from hepsil.formats.worksheets import lopa_worksheet, sif_register
-from hepsil.formats.worksheets.table import letter
+from hepsil.core.display import printable
+from hepsil.readers.worksheets import lopa_worksheet, sif_register
+from hepsil.readers.worksheets.table import letter
 
 _TEMPLATE_ROWS = 2000
 

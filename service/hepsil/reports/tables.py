@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from hepsil.core.display import label, show
+from hepsil.core.jsontext import Json
 from hepsil.core.pointers import escape
 from hepsil.core.run import DEFAULTS_LABEL
-from hepsil.formats.display import label, show
-from hepsil.formats.study import Json
 
 # Drawn rather than listed, or of use only to a program.
 _NOT_LISTED = {"curve", "histogram", "paths", "pointer"}

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from hepsil import InvalidInputError
-from hepsil.formats.reading import read_study
+from hepsil.readers.reading import read_contents
 from support import close, findings, result
 
 
@@ -43,7 +43,7 @@ def study(cause=(), consequence=(), alarm=(), node=()):
         ],
         "Risk_Criteria": {"Severities": [{"ID": "severe", "RM_Tmel": "1E-6"}]},
     }
-    return read_study(json.dumps(document).encode())
+    return read_contents(json.dumps(document).encode())
 
 
 def test_a_scenario_is_recomputed_and_the_rest_is_noted():

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hepsil.core.errors import InputError, InvalidInputError
+from hepsil.core.jsontext import Json
 from hepsil.engine import read_request
-
-Json = dict[str, Any]
 
 
 @dataclass
-class Study:
+class Contents:
     calculations: list[Json] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """What was ignored or assumed, so that nothing is dropped in silence."""

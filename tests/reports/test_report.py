@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hepsil
-from hepsil.formats.display import figure
-from hepsil.formats.report import render
+from hepsil.core.display import figure
 from hepsil.methods import METHODS
+from hepsil.reports.html import render
 from support import example
 
 HOSTILE = '</text></svg><script>alert("$x^$")</script>\x1b 漢'

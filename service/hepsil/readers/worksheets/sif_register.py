@@ -1,6 +1,7 @@
 """The SIF register: a row for each subsystem or human error, grouped by tag."""
 
-from hepsil.formats.worksheets.columns import (
+from hepsil.hardware.fields import VOTES
+from hepsil.readers.worksheets.columns import (
     DEPENDENCE,
     SHARED_COLUMNS,
     SILS,
@@ -10,9 +11,8 @@ from hepsil.formats.worksheets.columns import (
     Layout,
     choices,
 )
-from hepsil.formats.worksheets.draft import Draft
-from hepsil.formats.worksheets.table import Table
-from hepsil.hardware.fields import VOTES
+from hepsil.readers.worksheets.draft import Draft
+from hepsil.readers.worksheets.table import Table
 
 _ROLES = choices(
     sensor="sensors,initiator,input",

@@ -1,8 +1,8 @@
 """The LOPA worksheet: each cause with its modifiers and layers, below it or beside it."""
 
 from hepsil.core.inputs import fold
-from hepsil.formats.study import Json
-from hepsil.formats.worksheets.columns import (
+from hepsil.core.jsontext import Json
+from hepsil.readers.worksheets.columns import (
     DEPENDENCE,
     SHARED_COLUMNS,
     TAG_SYNONYMS,
@@ -11,8 +11,8 @@ from hepsil.formats.worksheets.columns import (
     Layout,
     choices,
 )
-from hepsil.formats.worksheets.draft import Draft
-from hepsil.formats.worksheets.table import Table
+from hepsil.readers.worksheets.draft import Draft
+from hepsil.readers.worksheets.table import Table
 
 KINDS = choices(
     bpcs="control loop,control system,dcs,control",

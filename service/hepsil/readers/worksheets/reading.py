@@ -6,10 +6,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from hepsil.core.errors import InvalidInputError
-from hepsil.formats.study import Study
-from hepsil.formats.worksheets import grid, lopa_worksheet, sif_register
-from hepsil.formats.worksheets.grid import Sheet
-from hepsil.formats.worksheets.table import Table, headings_of
+from hepsil.readers.contents import Contents
+from hepsil.readers.worksheets import grid, lopa_worksheet, sif_register
+from hepsil.readers.worksheets.grid import Sheet
+from hepsil.readers.worksheets.table import Table, headings_of
 
 _KINDS = ((sif_register.LAYOUT, sif_register.read), (lopa_worksheet.LAYOUT, lopa_worksheet.read))
 _DELIMITERS = ",;\t|"
@@ -43,7 +43,7 @@ def _find_header(sheet: Sheet) -> _Header | None:
     return max(candidates, key=lambda c: (c.required, c.known, -c.row), default=None)
 
 
-def _read_sheets(study: Study, sheets: list[Sheet]) -> Study:
+def _read_sheets(contents: Contents, sheets: list[Sheet]) -> Contents:
     headers = [_find_header(sheet) for sheet in sheets]
     if not any(headers):
         raise InvalidInputError.at("", _NO_HEADER)
@@ -51,25 +51,25 @@ def _read_sheets(study: Study, sheets: list[Sheet]) -> Study:
     for sheet, header in zip(sheets, headers, strict=True):
         if header is not None:
             layout, read = _KINDS[header.kind]
-            table = Table(study, sheet, layout, header.row, tags[header.kind])
+            table = Table(contents, sheet, layout, header.row, tags[header.kind])
             if header.required == len(layout.required):
                 read(table)
         elif any(map(any, sheet.rows)):
-            study.notes.append(f"The sheet '{sheet.name}' has no known header, and was ignored.")
-    return study
+            contents.notes.append(f"The sheet '{sheet.name}' has no known header, and was ignored.")
+    return contents
 
 
-def read_xlsx(data: bytes) -> Study:
-    return _read_sheets(Study(), grid.workbook_sheets(data))
+def read_xlsx(data: bytes) -> Contents:
+    return _read_sheets(Contents(), grid.workbook_sheets(data))
 
 
-def read_csv(data: bytes, encoding: str | None, name: str) -> Study:
+def read_csv(data: bytes, encoding: str | None, name: str) -> Contents:
     text, notes = grid.decode_csv(data, encoding)
     if stated := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
         delimiter, text = stated[1], text[stated.end() :]
     else:
         delimiter = max(_DELIMITERS, key=lambda mark: _known_columns(text[:50_000], mark))
-    return _read_sheets(Study(notes=notes), [grid.split_csv(name, text, delimiter)])
+    return _read_sheets(Contents(notes=notes), [grid.split_csv(name, text, delimiter)])
 
 
 def _known_columns(start: str, delimiter: str) -> int:

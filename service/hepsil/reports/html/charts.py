@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS, Bounds
-from hepsil.formats.display import figure, label, printable
-from hepsil.formats.study import Json
+from hepsil.core.display import figure, label, printable
+from hepsil.core.jsontext import Json
 
 _MOST_BARS = 14
 _MOST_CAUSES = 4

@@ -10,9 +10,9 @@ import pytest
 from openpyxl.styles import Font
 
 from hepsil import InvalidInputError
-from hepsil.formats.reading import read_study
-from hepsil.formats.worksheets import grid
-from hepsil.formats.worksheets.numbers import CellError, read_number
+from hepsil.readers.reading import read_contents
+from hepsil.readers.worksheets import grid
+from hepsil.readers.worksheets.numbers import CellError, read_number
 from support import EXAMPLES, cli, result
 
 SIF, LOPA = "sif-register.csv", "lopa-worksheet.csv"
@@ -66,7 +66,7 @@ def edited(name, row, column, text):
 
 def errors_of(data, **options):
     with pytest.raises(InvalidInputError) as caught:
-        read_study(data, **options)
+        read_contents(data, **options)
     return {error.pointer: error.message for error in caught.value.problem.errors}
 
 
@@ -77,7 +77,7 @@ def test_the_register_is_this_json():
         "proof_test_interval_hours": 17520,
     }
     valve = rates | {"lambda_du_per_hour": 1.5e-6, "lambda_dd_per_hour": 0}
-    assert read_study(as_csv(rows_of(SIF))).calculations[1] == {
+    assert read_contents(as_csv(rows_of(SIF))).calculations[1] == {
         "method": "sif",
         "tag": "PSHH-205",
         "target": {"sil": 1},
@@ -96,7 +96,7 @@ def test_the_register_is_this_json():
 def test_the_lopa_worksheet_gives_the_products_by_hand():
     found = [
         result(request).frequency_per_year
-        for request in read_study(as_csv(rows_of(LOPA))).calculations
+        for request in read_contents(as_csv(rows_of(LOPA))).calculations
     ]
     assert found == pytest.approx([(0.1 + 24 * 0.002) * 0.3 * 0.1 * 0.005, 0.1 * 0.1 * 0.06 * 0.01])
 
@@ -166,9 +166,11 @@ WAYS_OF_SAVING = {
 @both
 @pytest.mark.parametrize("typed", WAYS_OF_TYPING)
 def test_every_way_of_typing_and_saving_gives_the_clean_result(name, typed):
-    clean = read_study((EXAMPLES / name).read_bytes()).calculations
+    clean = read_contents((EXAMPLES / name).read_bytes()).calculations
     for saved, save in WAYS_OF_SAVING.items():
-        assert read_study(save(WAYS_OF_TYPING[typed](rows_of(name)))).calculations == clean, saved
+        assert read_contents(save(WAYS_OF_TYPING[typed](rows_of(name)))).calculations == clean, (
+            saved
+        )
 
 
 def test_merged_tags_and_percent_formats():
@@ -177,8 +179,8 @@ def test_merged_tags_and_percent_formats():
         sheet["I1"], sheet["I2"].number_format, sheet["I4"] = "Beta (%)", "0%", 10
 
     assert (
-        read_study(as_xlsx(rows_of(SIF), edit)).calculations
-        == read_study(as_csv(rows_of(SIF))).calculations
+        read_contents(as_xlsx(rows_of(SIF), edit)).calculations
+        == read_contents(as_csv(rows_of(SIF))).calculations
     )
 
 
@@ -187,8 +189,8 @@ def test_a_unit_in_a_cells_format_wins():
         sheet["J2"], sheet["J2"].number_format = 1, '0 "years"'
         sheet["I2"], sheet["I2"].number_format = 10, r"0\%"
 
-    clean = read_study(as_csv(rows_of(SIF))).calculations
-    assert read_study(as_xlsx(rows_of(SIF), edit)).calculations == clean
+    clean = read_contents(as_csv(rows_of(SIF))).calculations
+    assert read_contents(as_xlsx(rows_of(SIF), edit)).calculations == clean
 
 
 def test_a_header_merged_over_its_row_of_units_and_a_modifier_merged_down():
@@ -197,8 +199,8 @@ def test_a_header_merged_over_its_row_of_units_and_a_modifier_merged_down():
         for cells in ("A1:A2", "C1:C2", "H3:H4", "I3:I4"):
             sheet.merge_cells(cells)
 
-    clean = read_study(as_csv(rows_of(LOPA))).calculations
-    assert read_study(as_xlsx(units_below(rows_of(LOPA)), edit)).calculations == clean
+    clean = read_contents(as_csv(rows_of(LOPA))).calculations
+    assert read_contents(as_xlsx(units_below(rows_of(LOPA)), edit)).calculations == clean
 
 
 def test_a_layer_that_is_struck_through_gets_no_credit():
@@ -228,7 +230,7 @@ def test_what_a_study_achieved_is_not_its_target():
     rows = headed(rows_of(SIF), Target_SIL="SIL (achieved)")
     assert "a target" in errors_of(as_csv(rows))["/sheet/2"]
     rows = [[*row, "Achieved RRF" if row[0] == "Tag" else "5"] for row in rows_of(SIF)]
-    assert "O (Achieved RRF)" in read_study(as_csv(rows)).notes[0]
+    assert "O (Achieved RRF)" in read_contents(as_csv(rows)).notes[0]
 
 
 def test_a_slip_in_one_numbered_header_is_not_hidden_by_its_siblings():
@@ -239,16 +241,16 @@ def test_a_slip_in_one_numbered_header_is_not_hidden_by_its_siblings():
 def test_a_repeated_cause_is_noted():
     rows = rows_of(LOPA)
     rows[2][2:4] = rows[1][2:4]
-    assert "rows 2 to 3 were read as one cause" in read_study(as_csv(rows)).notes[0]
+    assert "rows 2 to 3 were read as one cause" in read_contents(as_csv(rows)).notes[0]
 
 
 def test_a_code_page_is_noted_or_given():
-    assumed = read_study(as_csv(edited(SIF, 3, "C", "Kühler"), encoding="cp1252"))
+    assumed = read_contents(as_csv(edited(SIF, 3, "C", "Kühler"), encoding="cp1252"))
     assert (assumed.calculations[0]["subsystems"][1]["name"], "1252" in assumed.notes[0]) == (
         "Kühler",
         True,
     )
-    stated = read_study(as_csv(edited(SIF, 3, "C", "Chłodnica"), encoding="cp1250"), "cp1250")
+    stated = read_contents(as_csv(edited(SIF, 3, "C", "Chłodnica"), encoding="cp1250"), "cp1250")
     assert stated.calculations[0]["subsystems"][1]["name"] == "Chłodnica"
 
 
@@ -257,7 +259,7 @@ def test_layers_may_run_across():
         "Scenario,TMEL (/yr),Cause,IEF (/yr),IPL 1,IPL 1 kind,IPL 1 PFD,IPL 2,IPL 2 kind,IPL 2 PFD"
     )
     text = f"{header}\nS,1e-4,a,0.1,loop,BPCS,0.1,PSV,relief,0.01\n,,b,1,loop,BPCS,0.1,,,\n"
-    assert result(read_study(text.encode()).calculations[0]).frequency_per_year == pytest.approx(
+    assert result(read_contents(text.encode()).calculations[0]).frequency_per_year == pytest.approx(
         0.1001
     )
 
@@ -265,7 +267,7 @@ def test_layers_may_run_across():
 @both
 def test_no_blanked_cell_flatters(name):
     def figures(rows):
-        results = [result(request) for request in read_study(as_csv(rows)).calculations]
+        results = [result(request) for request in read_contents(as_csv(rows)).calculations]
         assert all(found.meets_target is not None for found in results)
         return sum(getattr(found, "pfd", None) or found.frequency_per_year for found in results)
 
@@ -347,7 +349,7 @@ def test_rows_that_have_slipped_are_refused():
 
 def test_what_is_ignored_is_named():
     rows = [[*row, "Owner" if row[0] == "Tag" else "x"] for row in rows_of(SIF)]
-    notes = read_study(
+    notes = read_contents(
         as_xlsx(
             [*rows, [""] * 14 + ["checked"]], lambda s: s.parent.create_sheet("Log").append(["x"])
         )
@@ -404,7 +406,7 @@ def test_size_is_bounded(monkeypatch):
 def test_the_template_has_drop_downs_and_reads_back_once_filled(tmp_path):
     file = tmp_path / "book.xlsx"
     assert [cli("template", file).exit_code for _ in range(2)] == [0, 2]
-    assert (cli("check", file).exit_code, read_study(file.read_bytes()).notes) == (2, [])
+    assert (cli("check", file).exit_code, read_contents(file.read_bytes()).notes) == (2, [])
     book = openpyxl.load_workbook(file)
     for sheet, name in zip(book, (SIF, LOPA), strict=True):
         lists = [

@@ -13,20 +13,20 @@ from typing import Any
 import msgspec
 
 from hepsil.core import jsontext
+from hepsil.core.display import label, printable, show
 from hepsil.core.errors import InvalidInputError
+from hepsil.core.jsontext import Json
 from hepsil.core.pointers import name_at
 from hepsil.core.run import DEFAULTS_LABEL
 from hepsil.core.sources import TITLES
-from hepsil.formats.display import label, printable, show
-from hepsil.formats.report import tables
-from hepsil.formats.study import Json
-from hepsil.formats.summary import passed, summarise
 from hepsil.methods import METHODS
+from hepsil.reports import tables
+from hepsil.reports.summary import passed, summarise
 
 MAX_CALCULATIONS = 1000
 MAX_WITH_CHARTS = 40
 
-_FOLDER = files("hepsil.formats") / "report"
+_FOLDER = files("hepsil.reports") / "html"
 _STYLE = (_FOLDER / "sheet.css").read_text("utf-8")
 STYLE_SOURCE = f"'sha256-{base64.b64encode(sha256(_STYLE.encode()).digest()).decode()}'"
 CONTENT_SECURITY_POLICY = f"default-src 'none'; style-src {STYLE_SOURCE}"
@@ -63,7 +63,7 @@ def _template() -> Any:
 def _figures(number: int, answer: Json) -> list[tuple[str, str]]:
     if answer["method"] not in _DRAWN or number > MAX_WITH_CHARTS:
         return []
-    from hepsil.formats.report import charts, svg
+    from hepsil.reports.html import charts, svg
 
     return [
         (chart.title, svg.draw(chart.paint, chart.height, chart.title, f"{number}.{index}"))

@@ -8,14 +8,15 @@ from xml.etree.ElementTree import Element, SubElement
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
+from hepsil.core.display import printable
 from hepsil.core.errors import InputError, InvalidInputError
+from hepsil.core.jsontext import Json
 from hepsil.core.run import Run
 from hepsil.engine import read_request
-from hepsil.formats.display import printable
-from hepsil.formats.study import Json, Study
 from hepsil.logic.tree import bottom_up, inputs_in
 from hepsil.protection.fault_tree.gates import as_tree
 from hepsil.protection.fault_tree.top_event import FaultTree
+from hepsil.readers.contents import Contents
 
 _OPERATORS = ("and", "or", "atleast", "not", "xor")
 _REFERENCES = ("gate", "basic-event", "event")
@@ -91,7 +92,7 @@ def _definitions(root: Element) -> tuple[Json, Json]:
     return gates, events
 
 
-def read(data: bytes) -> Study:
+def read(data: bytes) -> Contents:
     """A calculation for each top gate."""
     try:
         root = fromstring(data, forbid_dtd=True)
@@ -106,13 +107,13 @@ def read(data: bytes) -> Study:
     tops = [name for name in gates if name not in used] or list(gates)[:1]
     if not 0 < len(tops) <= _MAX_TOPS:
         _refuse(f"The model has {len(tops)} top gates. Give from 1 to {_MAX_TOPS}.")
-    study = Study()
+    contents = Contents()
     for top in tops:
         request = {"method": "fault-tree", "tag": top, "top": top, "gates": gates, "events": events}
-        study.add(request, lambda error: InputError(error.pointer, error.message))
-        if study.errors:
+        contents.add(request, lambda error: InputError(error.pointer, error.message))
+        if contents.errors:
             break
-    return study
+    return contents
 
 
 def _identifiers(names: list[str]) -> dict[str, str]:

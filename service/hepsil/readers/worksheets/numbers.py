@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Literal
 
-from hepsil.formats.worksheets.grid import Percent
+from hepsil.readers.worksheets.grid import Percent
 
 Measure = Literal["number", "fraction", "hours", "per_hour", "per_year"]
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
-from hepsil.formats.display import figure, label, printable, show, sil_name
-from hepsil.formats.study import Json
+from hepsil.core.display import figure, label, printable, show, sil_name
+from hepsil.core.jsontext import Json
 from hepsil.methods import METHODS
 
 

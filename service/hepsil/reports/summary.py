@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from hepsil.core.display import figure
 from hepsil.core.envelope import Outcome
+from hepsil.core.jsontext import Json
 from hepsil.core.result import Result
-from hepsil.formats.display import figure
-from hepsil.formats.study import Json
-from hepsil.formats.verdict import sif_figure, verdict
+from hepsil.reports.verdict import sif_figure, verdict
 
 
 @dataclass

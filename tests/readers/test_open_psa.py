@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 import pytest
 
 from hepsil import InvalidInputError
-from hepsil.formats import open_psa
-from hepsil.formats.reading import read_study
+from hepsil.readers import open_psa
+from hepsil.readers.reading import read_contents
 from support import close, example, result
 
 EVENTS = "".join(
@@ -33,12 +33,12 @@ def test_nested_formulas_are_read():
     formula = (
         '<or><event name="a"/><and><basic-event name="b"/><not><event name="c"/></not></and></or>'
     )
-    (request,) = read_study(model(f"<label>x</label>{formula}").encode("utf-16")).calculations
+    (request,) = read_contents(model(f"<label>x</label>{formula}").encode("utf-16")).calculations
     assert result(request).probability == close(0.1 + 0.9 * 0.1 * 0.9)
 
 
 def test_what_is_written_reads_back():
-    (request,) = read_study(open_psa.write([AWKWARD])).calculations
+    (request,) = read_contents(open_psa.write([AWKWARD])).calculations
     assert result(request).probability == close(result(AWKWARD).probability)
 
 
@@ -72,4 +72,4 @@ def test_scram_gives_our_probability(tree, tmp_path):
 )
 def test_what_is_not_supported_is_refused_by_name(text, words):
     with pytest.raises(InvalidInputError, match=words):
-        read_study(text.encode())
+        read_contents(text.encode())

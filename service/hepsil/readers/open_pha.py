@@ -7,11 +7,12 @@ from typing import Any
 
 from hepsil.core.errors import InputError
 from hepsil.core.inputs import fold
+from hepsil.core.jsontext import Json
 from hepsil.core.limits import MAX_TEXT_LENGTH
-from hepsil.formats.study import Json, Study, nearest
-from hepsil.formats.worksheets.columns import split_names, squash
-from hepsil.formats.worksheets.lopa_worksheet import KINDS
-from hepsil.formats.worksheets.numbers import CellError, read_number
+from hepsil.readers.contents import Contents, nearest
+from hepsil.readers.worksheets.columns import split_names, squash
+from hepsil.readers.worksheets.lopa_worksheet import KINDS
+from hepsil.readers.worksheets.numbers import CellError, read_number
 
 _SEVERITY_FIELDS = ("Consequence_Severity_ID", "Consequence_Severity_ID_Before_Safeguards")
 # A safeguard with any of these set to false is no IPL, whatever Is_Ipl says.
@@ -24,12 +25,12 @@ _LIMITED = {"alarm": "alarm|operator", "bpcs": "bpcs|dcs|control loop", "loto": 
 class _Record:
     """An object of the file. Its numbers and booleans are text, and unset has three spellings."""
 
-    study: Study
+    contents: Contents
     fields: Json
     at: str
 
     def refuse(self, name: str, message: str) -> None:
-        self.study.errors.append(InputError(f"{self.at}/{name}", message))
+        self.contents.errors.append(InputError(f"{self.at}/{name}", message))
 
     def text(self, name: str) -> str:
         value = self.fields.get(name)
@@ -50,7 +51,7 @@ class _Record:
 
     def part(self, name: str) -> "_Record":
         value = self.fields.get(name)
-        return _Record(self.study, value if isinstance(value, dict) else {}, f"{self.at}/{name}")
+        return _Record(self.contents, value if isinstance(value, dict) else {}, f"{self.at}/{name}")
 
     def each(self, name: str) -> Iterator["_Record"]:
         items: Any = self.fields.get(name) or []
@@ -61,18 +62,18 @@ class _Record:
             # A placeholder that has been filled in is no placeholder.
             filled = any(item.get(below) for below in ("Deviations", "Causes", "Consequences"))
             if item.get("ID") != "empty" or filled:
-                yield _Record(self.study, item, f"{self.at}/{name}/{index}")
+                yield _Record(self.contents, item, f"{self.at}/{name}/{index}")
 
 
-def read(document: Json) -> Study:
-    study = Study()
-    root = _Record(study, document, "")
+def read(document: Json) -> Contents:
+    contents = Contents()
+    root = _Record(contents, document, "")
     safeguards = {record.text("ID"): record for record in root.each("Safeguards")}
     severities = {r.text("ID"): r for r in root.part("Risk_Criteria").each("Severities")}
     project, without = root.part("Overview").text("Study_Name")[:MAX_TEXT_LENGTH], []
     for n, node in enumerate(root.each("Nodes"), 1):
         if node.flag("Disabled"):
-            study.notes.append(f"Node {n} is disabled, and was left out.")
+            contents.notes.append(f"Node {n} is disabled, and was left out.")
             continue
         for d, deviation in enumerate(node.each("Deviations"), 1):
             for c, cause in enumerate(deviation.each("Causes"), 1):
@@ -83,16 +84,16 @@ def read(document: Json) -> Study:
                     number = f"{n}.{d}.{c}.{q}"
                     if _has_lopa(cause, consequence):
                         scenario = _Scenario(number, cause, consequence, safeguards)
-                        scenario.add_to(study, severities, project)
+                        scenario.add_to(contents, severities, project)
                     else:
                         without.append(number)
     if without:
-        study.notes.append(
+        contents.notes.append(
             f"These scenarios have no LOPA, and were left out: {', '.join(without)}."
         )
-    study.errors = list({(e.pointer, e.message): e for e in study.errors}.values())
-    study.notes = list(dict.fromkeys(study.notes))
-    return study
+    contents.errors = list({(e.pointer, e.message): e for e in contents.errors}.values())
+    contents.notes = list(dict.fromkeys(contents.notes))
+    return contents
 
 
 def _has_lopa(cause: _Record, consequence: _Record) -> bool:
@@ -135,12 +136,12 @@ class _Scenario:
                     {"name": self._unique(name or prefix), "probability": probability}
                 )
             elif name:
-                record.study.notes.append(
+                record.contents.notes.append(
                     f"In {self.number}, '{name}' has no probability, so no credit."
                 )
 
     def _add_layer(self, safeguard: _Record) -> None:
-        name, notes = safeguard.text("Safeguard") or "safeguard", safeguard.study.notes
+        name, notes = safeguard.text("Safeguard") or "safeguard", safeguard.contents.notes
         if not safeguard.flag("Is_Ipl"):
             return
         against = ["Disabled"] if safeguard.flag("Disabled") else []
@@ -177,7 +178,7 @@ class _Scenario:
             )
         return min(targets, default=None)
 
-    def add_to(self, study: Study, severities: dict[str, _Record], project: str) -> None:
+    def add_to(self, contents: Contents, severities: dict[str, _Record], project: str) -> None:
         text, consequence = self.cause.text("Cause"), self.consequence
         kind = self.cause.text("Cause_Type")
         tags = [tag for layer in self.layers for tag in layer["uses"]]
@@ -202,7 +203,7 @@ class _Scenario:
             "stated_frequency_per_year": stated,
             "causes": [cause],
         }
-        study.add(
+        contents.add(
             {name: value for name, value in request.items() if value is not None},
             lambda error: InputError(nearest(self.places, error.pointer), error.message),
         )

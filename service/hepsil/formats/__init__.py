@@ -1,1 +1,0 @@
-"""Worksheets and study files in; summaries and reports out."""

@@ -1,0 +1,1 @@
+"""Files in: worksheets, Open-PHA, Open-PSA and JSON."""

@@ -1,0 +1,1 @@
+"""Results out: text, tables, JUnit and calculation sheets."""
