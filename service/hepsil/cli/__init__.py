@@ -4,8 +4,11 @@ import click
 
 from hepsil.cli.admin import key, migrate, serve
 from hepsil.cli.audit import audit
+from hepsil.cli.calc import calc
+from hepsil.cli.check import check
 from hepsil.cli.console import Commands
-from hepsil.cli.files import calc, check, convert, template
+from hepsil.cli.convert import convert
+from hepsil.cli.template import template
 from hepsil.cli.validate import validate
 from hepsil.core.version import __version__
 

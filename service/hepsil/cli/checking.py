@@ -2,19 +2,17 @@
 
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 import msgspec
 
 from hepsil.answers import Task, answer
-from hepsil.cli.console import FAILED, UNREADABLE, complain, pretty, say
+from hepsil.cli.console import FAILED, UNREADABLE, complain, pretty
+from hepsil.cli.reading import read_file
 from hepsil.core.display import printable
 from hepsil.core.errors import HepsilError, InvalidInputError
 from hepsil.core.jsontext import Json
-from hepsil.readers.contents import Contents
-from hepsil.readers.reading import MAX_FILE_BYTES, read_contents
 from hepsil.reports.checked import CheckedFile, as_cells, as_text
 from hepsil.reports.html import render
 from hepsil.reports.junit import as_junit
@@ -26,18 +24,6 @@ if TYPE_CHECKING:
 
 _SENT_AT_ONCE = 200
 _SHOW_PROGRESS_FROM = 200
-
-
-def read_file(name: str, encoding: str | None) -> Contents:
-    try:
-        with click.open_file(name, "rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InvalidInputError.at("", f"It cannot be read: {error.strerror}.") from None
-    contents = read_contents(data, encoding, "input" if name == "-" else Path(name).stem)
-    for note in contents.notes:
-        say(f"note: {note}")
-    return contents
 
 
 def run_all(requests: list[Json], *, trace: bool, client: "Client | None" = None) -> list[Json]:

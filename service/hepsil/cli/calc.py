@@ -1,0 +1,43 @@
+"""`hepsil calc`: run the calculations of a file."""
+
+import sys
+from pathlib import Path
+
+import click
+import msgspec
+
+from hepsil.cli import checking
+from hepsil.cli.console import UNREADABLE, complain, emit, output_option, pretty, protect
+from hepsil.cli.reading import encoding_option, read_file
+from hepsil.core.errors import InvalidInputError, Problem, error_from
+from hepsil.reports.html import render
+from hepsil.reports.text import as_summary
+
+
+@click.command()
+@click.argument("file")
+@click.option("--format", "form", default="text", type=click.Choice(["text", "json", "html"]))
+@click.option("--trace/--no-trace", default=True, help="Whether to include the working.")
+@encoding_option
+@output_option
+def calc(file: str, form: str, trace: bool, encoding: str | None, output: Path | None) -> None:
+    """Run the calculations in FILE, or - for standard input, with no server.
+
+    Exit 0 whether or not a target is met, and 2 for input that is refused.
+    """
+    protect(output, file)
+    contents = read_file(file, encoding)
+    if not contents.calculations:
+        raise InvalidInputError.at("", "The file holds no calculation.")
+    answers = checking.run_all(contents.calculations, trace=trace and form != "text")
+    refused = [item for item in answers if "result" not in item]
+    for item in refused:
+        complain(error_from(msgspec.convert(item, Problem)), item["tag"] or "")
+    if form == "html":
+        emit(render(contents.calculations, answers, contents.notes).encode(), output)
+    elif form == "json":
+        results = [{"index": index, **item} for index, item in enumerate(answers)]
+        emit(pretty(answers[0] if contents.single else {"results": results}), output)
+    else:
+        emit("\n".join(as_summary(item) for item in answers if "result" in item), output)
+    sys.exit(UNREADABLE if refused else 0)

@@ -1,0 +1,16 @@
+"""`hepsil template`: write an empty workbook."""
+
+from pathlib import Path
+
+import click
+
+from hepsil.reports import spreadsheets
+
+
+@click.command()
+@click.argument("file", default="hepsil.xlsx", type=click.Path(dir_okay=False, path_type=Path))
+def template(file: Path) -> None:
+    """Write a workbook with an empty SIF register and LOPA worksheet. It never overwrites."""
+    with file.open("xb") as output:
+        output.write(spreadsheets.template())
+    click.echo(f"Wrote {file}.")
