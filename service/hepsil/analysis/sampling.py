@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from hepsil.core.arithmetic import is_sampled
+from hepsil.core.arithmetic import Number, is_sampled
 from hepsil.core.run import Drawable
 
 Array = NDArray[np.float64]
@@ -30,21 +30,21 @@ class Draws:
         self.drawn: dict[str, Array] = {}
         self.capped = np.zeros(size, bool)
 
-    def draw(self, key: str, at: str, distribution: Drawable) -> float:
+    def draw(self, key: str, at: str, distribution: Drawable) -> Number:
         if key not in self.generators:
             entropy = int.from_bytes(sha256(key.encode()).digest()[:16])
             self.generators[key] = np.random.Generator(np.random.PCG64([self.seed, entropy]))
             self.pointers[key] = at
         if key not in self.drawn:
             self.drawn[key] = distribution.draw(self.generators[key], self.size)
-        return cast("float", self.drawn[key])
+        return cast("Number", self.drawn[key])
 
-    def cap(self, probability: float) -> float:
+    def cap(self, probability: Number) -> Number:
         values: Any = probability
         if not is_sampled(values) or values.max() <= 1.0:
             return probability
         self.capped |= values > 1.0
-        return cast("float", np.minimum(values, 1.0))
+        return cast("Number", np.minimum(values, 1.0))
 
 
 def _centred_ranks(values: Array) -> Array:

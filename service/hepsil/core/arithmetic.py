@@ -1,17 +1,20 @@
 """Arithmetic that takes a float or, while sampling, a NumPy array of draws in its place.
 
-Formulas are annotated with `float` and written once. They stay valid for arrays as long as they
+Formulas are annotated with `Number` and written once. They stay valid for arrays as long as they
 never branch on a value or change one in place, which is what these helpers are for.
 """
 
 from collections.abc import Iterable
 from decimal import Context
 from functools import lru_cache
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 
 HOURS_PER_YEAR = 8760.0
+
+# A float, or an array of draws in its place. One formula serves both, so it is checked as one.
+Number: TypeAlias = float
 
 _N = TypeVar("_N", int, float)
 _ARRAY: type = np.ndarray
@@ -34,12 +37,12 @@ def greatest(a: _N, b: _N) -> _N:
     return a if a > b else b
 
 
-def plain(value: Any) -> float:
+def plain(value: Any) -> Number:
     """The result of a NumPy function, as a Python float unless it holds draws."""
-    return cast("float", value) if np.ndim(value) else float(value)
+    return cast("Number", value) if np.ndim(value) else float(value)
 
 
-def any_of(probabilities: Iterable[float]) -> float:
+def any_of(probabilities: Iterable[Number]) -> Number:
     """1 − Π(1 − p), summed so that small probabilities keep their digits.
 
     >>> any_of([1e-20, 2e-20])
@@ -51,7 +54,7 @@ def any_of(probabilities: Iterable[float]) -> float:
     return total
 
 
-def ratio(numerator: float, denominator: float) -> float | None:
+def ratio(numerator: float, denominator: Number) -> float | None:
     """A quotient that is only reported: None where it has no finite value, and while sampling."""
     if is_sampled(denominator) or is_sampled(numerator) or denominator == 0:
         return None
@@ -59,7 +62,7 @@ def ratio(numerator: float, denominator: float) -> float | None:
     return quotient if abs(quotient) < 1e308 else None
 
 
-def share(part: float, whole: float) -> float:
+def share(part: Number, whole: Number) -> float:
     """The fraction of a total that is only reported: 0 of nothing, and while sampling."""
     return part / whole if type(whole) is not _ARRAY and whole else 0.0
 
@@ -81,7 +84,7 @@ def below(value: float, bound: float) -> bool:
     return value < rounds_to(bound)[0]
 
 
-def at_most(value: float, bound: float) -> bool:
+def at_most(value: Number, bound: float) -> bool:
     """`value <= bound` once both are rounded to 12 significant digits.
 
     >>> at_most(0.1 + 0.2, 0.3), at_most(0.30000000001, 0.3)

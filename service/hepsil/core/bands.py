@@ -1,6 +1,6 @@
 """SIL bands. A lower bound belongs to its band, so a PFD of exactly 0.01 is SIL 1."""
 
-from hepsil.core.arithmetic import at_most, below, rounds_to
+from hepsil.core.arithmetic import Number, at_most, below, rounds_to
 from hepsil.core.catalog import Catalog
 from hepsil.core.run import Run
 from hepsil.core.sources import KOSMOWSKI
@@ -31,7 +31,7 @@ SIL_BANDS = Catalog(
 )
 
 
-def sil_of(value: float, bounds: Bounds = PFD_BOUNDS) -> int:
+def sil_of(value: Number, bounds: Bounds = PFD_BOUNDS) -> int:
     """The SIL, 0 to 4, of a PFD or a PFH.
 
     >>> sil_of(0.01), sil_of(0.0099), sil_of(5e-8, PFH_BOUNDS)
@@ -42,7 +42,7 @@ def sil_of(value: float, bounds: Bounds = PFD_BOUNDS) -> int:
     return 0 + (value < one) + (value < two) + (value < three) + (value < four)
 
 
-def band(run: Run, at: str, value: float, bounds: Bounds = PFD_BOUNDS) -> int:
+def band(run: Run, at: str, value: Number, bounds: Bounds = PFD_BOUNDS) -> int:
     """The SIL of an achieved PFD or PFH, with its trace step and findings."""
     sil = sil_of(value, bounds)
     if not run.point:

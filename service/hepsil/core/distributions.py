@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from hepsil.core.arithmetic import Number
 from hepsil.core.errors import InvalidInputError, RuleError
 from hepsil.core.inputs import ErrorFactor, Name, present
 from hepsil.core.method import Tagged
@@ -62,7 +63,7 @@ class Distribution(Tagged):
         """The field and figure that must fit the range of the place where it stands."""
         return "", self.expectation()
 
-    def value(self, run: Run, at: str) -> float:
+    def value(self, run: Run, at: str) -> Number:
         if self.id is not None and run.by_id.setdefault(self.id, vars(self)) != vars(self):
             message = f"The id '{self.id}' stands for another distribution too. Make them equal."
             raise InvalidInputError.at(f"{at}/id", message)

@@ -4,6 +4,7 @@ from typing import Annotated, Any, ClassVar, get_args, get_type_hints
 
 from pydantic import Field
 
+from hepsil.core.arithmetic import Number
 from hepsil.core.catalog import Catalog
 from hepsil.core.inputs import Input
 from hepsil.core.limits import MAX_TEXT_LENGTH
@@ -52,6 +53,6 @@ class Method(Tagged):
         assert self.gives is not None
         return self.gives
 
-    def value(self, run: Run, at: str) -> float:
+    def value(self, run: Run, at: str) -> Number:
         value: float = getattr(self.evaluate(run, at), self.measure())
         return value

@@ -3,7 +3,7 @@
 import math
 from typing import Any, Protocol
 
-from hepsil.core.arithmetic import at_most, least
+from hepsil.core.arithmetic import Number, at_most, least
 from hepsil.core.catalog import Catalog
 from hepsil.core.findings import CODES, Finding, Severity
 from hepsil.core.inputs import Input, default_values
@@ -68,7 +68,7 @@ class Run:
         self.steps: list[Step] = []
         self.by_id: dict[str, object] = {}
 
-    def rate(self, given: float | Quantity, at: str) -> float:
+    def rate(self, given: float | Quantity, at: str) -> Number:
         """The value of a rate or a frequency."""
         if not isinstance(given, float):
             return given.value(self, at)
@@ -76,20 +76,20 @@ class Run:
             self.find("zero_value", at, "0 claims that this never happens. Justify it or mend it.")
         return given
 
-    def probability(self, given: float | Quantity, at: str) -> float:
+    def probability(self, given: float | Quantity, at: str) -> Number:
         """The value of a probability."""
         if given and type(given) is float:
             return given
         value = self.rate(given, at)
         return value if self.sampler is None else self.sampler.cap(value)
 
-    def published(self, point: float, key: str, at: str, spread: Drawable) -> float:
+    def published(self, point: float, key: str, at: str, spread: Drawable) -> Number:
         """A table's value, drawn from its published bounds while sampling."""
         if self.sampler is None or not self.sampler.published_bounds:
             return point
         return self.sampler.cap(self.sampler.draw(key, at, spread))
 
-    def cap(self, probability: float, at: str) -> float:
+    def cap(self, probability: Number, at: str) -> Number:
         """A sum or product of probabilities, held at 1."""
         if not self.point:
             return least(probability, 1.0)

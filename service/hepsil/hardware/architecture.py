@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from hepsil.core.arithmetic import below, greatest
+from hepsil.core.arithmetic import Number, below, greatest
 from hepsil.core.catalog import Catalog
 from hepsil.hardware.design import Rates
 
@@ -43,7 +43,7 @@ FAULT_TOLERANCE = Catalog(
 )
 
 
-def safe_failure_fraction(rates: Rates) -> float:
+def safe_failure_fraction(rates: Rates) -> Number:
     """(λS + λDD) / (λS + λD), or 0 with no failures at all.
 
     >>> safe_failure_fraction(Rates(du=1, dd=2, safe=1))

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hepsil.core.arithmetic import Number
+
 
 class Rates(NamedTuple):
     """Failures per hour: dangerous undetected, dangerous detected, and safe."""
 
-    du: float
-    dd: float
-    safe: float
+    du: Number
+    dd: Number
+    safe: Number
 
 
 @dataclass
@@ -17,8 +19,8 @@ class Design:
     m: int
     n: int
     channels: list[Rates]
-    beta: float
-    beta_d: float
+    beta: Number
+    beta_d: Number
     shares: list[float]
     """The parts of the undetected rate, from the most often revealed to the least."""
     intervals: list[float]
@@ -44,7 +46,7 @@ class Design:
 class Figures:
     """What a model gives. None is a figure that it cannot give."""
 
-    pfd: float
+    pfd: Number
     common_cause_share: float
     pfh_per_hour: float | None = None
     peak_pfd: float | None = None

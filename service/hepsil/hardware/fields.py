@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, WithJsonSchema
 
-from hepsil.core.arithmetic import least
+from hepsil.core.arithmetic import Number, least
 from hepsil.core.errors import RuleError
 from hepsil.core.inputs import Duration, Fraction, Input, present
 from hepsil.core.quantities import Probability
@@ -154,7 +154,7 @@ class HardwareFields(Series):
             intervals.append(present(self.mission_time_hours))
         return shares, intervals
 
-    def _betas(self, run: Run, at: str, *, redundant: bool) -> tuple[float, float]:
+    def _betas(self, run: Run, at: str, *, redundant: bool) -> tuple[Number, Number]:
         if self.beta is None:
             return 0.0, 0.0
         beta = run.probability(self.beta, f"{at}/beta") if self.beta or redundant else 0.0

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
-from hepsil.core.arithmetic import HOURS_PER_YEAR, least
+from hepsil.core.arithmetic import HOURS_PER_YEAR, Number, least
 from hepsil.core.bands import PFH_BOUNDS, band, sil_of
 from hepsil.core.method import Method
 from hepsil.core.result import Result
@@ -48,7 +48,7 @@ def assess(run: Run, at: str, fields: HardwareFields) -> Assessment:
     return Assessment(design, devices, model, figures, trips)
 
 
-def lowest_sff(parts: list[Rates]) -> float:
+def lowest_sff(parts: list[Rates]) -> Number:
     return reduce(least, map(architecture.safe_failure_fraction, parts))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hepsil.core.arithmetic import least, plain, share
+from hepsil.core.arithmetic import Number, least, plain, share
 from hepsil.core.bands import PFD_BOUNDS
 from hepsil.core.quantities import MAX_RATE_PER_HOUR
 from hepsil.core.run import Run
@@ -35,7 +35,7 @@ _RULE = (
 )
 
 
-def _shared_rate(rates: list[float], to_fail: int) -> float:
+def _shared_rate(rates: list[Number], to_fail: int) -> Number:
     """The geometric mean of the worst channels that together defeat the vote.
 
     Over all channels, one very good one would erase the common cause among the others.
@@ -61,7 +61,7 @@ def pfd_at(design: Design, starts: Array, ends: Array, fractions: Array) -> tupl
     times = starts[:, None] + (ends - starts)[:, None] * fractions
     own, common = schedule.exposure_starts(design, (starts + ends) / 2)
 
-    def down(du: float, dd: float, since: Array) -> Array:
+    def down(du: Number, dd: Number, since: Array) -> Array:
         age = (times - since[:, None])[:, :, None]
         probability: Array = -np.expm1(age * -du - np.log1p(dd * design.mttr))
         return probability

@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 from typing_extensions import TypeAliasType
 
+from hepsil.core.arithmetic import Number
 from hepsil.core.catalog import Catalog
 from hepsil.core.inputs import WHOLE, Duration, present
 from hepsil.core.method import Method
@@ -61,7 +62,7 @@ CONTEXTS = Catalog(
 )
 
 
-def after_error(probability: float, beta: float) -> float:
+def after_error(probability: Number, beta: float) -> Number:
     """β + (1 − β)·p: the chance of failing after a failure (Embrey & Raj, Eq. 4).
 
     >>> after_error(0.02, BETA["high"])

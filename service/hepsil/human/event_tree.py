@@ -5,7 +5,7 @@ from itertools import starmap
 from operator import add
 from typing import Literal
 
-from hepsil.core.arithmetic import any_of
+from hepsil.core.arithmetic import Number, any_of
 from hepsil.core.run import Run
 from hepsil.core.sources import BRIDGES_2012, BRIDGES_2023
 from hepsil.human.dependence import after_error
@@ -17,7 +17,7 @@ SOURCES = {"therp": f"{BRIDGES_2023}, Table 3", "compounding": f"{BRIDGES_2012},
 
 
 # One step: its HEP, the β of its dependence on the step before, and its non-recovery.
-Link = tuple[float, float, float]
+Link = tuple[Number, float, Number]
 
 
 def cost(steps: int, model: ChainModel) -> float:
@@ -25,7 +25,7 @@ def cost(steps: int, model: ChainModel) -> float:
     return 2.0 * 2**steps if model == "compounding" else 0.15 * steps**2
 
 
-def error_counts(links: Sequence[Link], model: ChainModel) -> list[float]:
+def error_counts(links: Sequence[Link], model: ChainModel) -> list[Number]:
     """The probability that exactly 0, 1, ... n errors stand.
 
     A step errs with β + (1 − β)·p after a standing error and with (1 − β)·p otherwise. Under

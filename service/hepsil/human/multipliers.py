@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
+from hepsil.core.arithmetic import Number
 from hepsil.core.run import Run
 from hepsil.core.unions import Keys, Level
 
@@ -17,7 +18,7 @@ def rated_by(table: Table) -> Keys:
     return Keys({name: Annotated[str | float, Level(levels)] for name, levels in table.items()})
 
 
-def adjusted(nominal: float, composite: float) -> float:
+def adjusted(nominal: Number, composite: float) -> Number:
     """N·C / (N·(C − 1) + 1), which stays below 1 (Kosmowski, Eq. 4).
 
     >>> round(adjusted(0.01, 400), 3)

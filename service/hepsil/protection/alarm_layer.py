@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.core.arithmetic import at_most, below, greatest, ratio
+from hepsil.core.arithmetic import Number, at_most, below, greatest, ratio
 from hepsil.core.bands import band, sil_of
 from hepsil.core.catalog import Catalog
 from hepsil.core.inputs import Duration, Input, Items, Name, present
@@ -133,7 +133,7 @@ class AlarmLayer(Method):
             run.step(here, f"HEP of the {name}", formula, inputs, hep, CALIBRATION.source)
         return heps
 
-    def _claim(self, run: Run, at: str, pfd: float) -> float:
+    def _claim(self, run: Run, at: str, pfd: Number) -> Number:
         if self.bpcs_is_initiator and not self.separate_from_bpcs:
             message = (
                 "The alarm runs on the control system whose failure is the cause, so it gets no "

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.core.arithmetic import any_of
+from hepsil.core.arithmetic import Number, any_of
 from hepsil.core.catalog import Catalog
 from hepsil.core.errors import RuleError
 from hepsil.core.inputs import WHOLE, Input, Items, Name, SomeItems
@@ -118,11 +118,11 @@ class TaskAnalysisResult(Result):
     steps: list[TaskStepResult]
 
 
-def _mode_heps(run: Run, at: str, modes: list[FailureMode]) -> list[float]:
+def _mode_heps(run: Run, at: str, modes: list[FailureMode]) -> list[Number]:
     return [run.probability(m.hep, f"{at}/failure_modes/{i}/hep") for i, m in enumerate(modes)]
 
 
-def _either(run: Run, at: str, label: str, heps: list[float]) -> float:
+def _either(run: Run, at: str, label: str, heps: list[Number]) -> Number:
     hep = any_of(heps)
     if heps:
         run.step(at, label, "1 - prod(1 - heps)", {"heps": heps}, hep, f"{EMBREY}, 3.6")

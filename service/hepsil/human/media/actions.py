@@ -4,6 +4,7 @@ from typing import Annotated, Literal, NamedTuple, Self, get_args
 
 from pydantic import Field, model_validator
 
+from hepsil.core.arithmetic import Number
 from hepsil.core.catalog import Catalog
 from hepsil.core.distributions import Bounded
 from hepsil.core.errors import RuleError
@@ -114,7 +115,7 @@ def combine(profile: Profile, ratings: dict[str, float]) -> float:
 
 def assess(
     run: Run, at: str, action: str, profile: Profile, given: float | dict[str, float]
-) -> tuple[float, float]:
+) -> tuple[Number, Number]:
     """An action's combined factor and HEP, from that factor or from ratings."""
     if isinstance(given, dict):
         combined = combine(profile, given)

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.core.arithmetic import below
+from hepsil.core.arithmetic import Number, below
 from hepsil.core.errors import RuleError
 from hepsil.core.inputs import Input, Name, present, refuse_repeats
 from hepsil.core.quantities import Frequency
@@ -92,7 +92,7 @@ class Cause(Input):
                 raise RuleError(f"layers/{index}/pfd/bpcs_is_initiator", message)
         return self
 
-    def _initiating_frequency(self, run: Run, at: str) -> float:
+    def _initiating_frequency(self, run: Run, at: str) -> Number:
         field = "frequency_per_year" if self.hep is None else "hep"
         given = getattr(self, field)
         if isinstance(given, TaskAnalysis) and given.tasks_per_year is not None:

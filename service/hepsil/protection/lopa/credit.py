@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from hepsil.core.arithmetic import below, greatest
+from hepsil.core.arithmetic import Number, below, greatest
 from hepsil.core.bands import PFD_BOUNDS
 from hepsil.core.catalog import Catalog
 from hepsil.core.inputs import WHOLE, Fraction, Input, Name, fold_tag
@@ -84,7 +84,7 @@ class Ledger:
         self.run, self.limits = run, limits
         self.users = {fold_tag(name): f"the cause '{cause}'" for name in uses}
 
-    def credit(self, at: str, layer: Layer, demands: float) -> LayerResult:
+    def credit(self, at: str, layer: Layer, demands: Number) -> LayerResult:
         """Credit a layer that is demanded this often a year."""
         run = self.run
         claimed = run.probability(layer.pfd, f"{at}/pfd")
@@ -93,7 +93,7 @@ class Ledger:
             self.users.setdefault(fold_tag(name), f"the layer '{layer.name}'")
         return LayerResult(layer.name, layer.kind, claimed, pfd, demands * pfd)
 
-    def _floor(self, at: str, layer: Layer, claimed: float) -> float:
+    def _floor(self, at: str, layer: Layer, claimed: Number) -> Number:
         run, here = self.run, f"{at}/pfd"
         floor: float | None = getattr(self.limits, layer.kind)
         # An alarm-layer has applied its own floor, but a company's own limit binds it too.
@@ -120,7 +120,7 @@ class Ledger:
             run.find("beyond_sil_4", here, message)
         return pfd
 
-    def _depend(self, at: str, layer: Layer, pfd: float) -> float:
+    def _depend(self, at: str, layer: Layer, pfd: Number) -> Number:
         run = self.run
         level = resolve(run, layer.dependence or "zero", f"{at}/dependence")
         shared = [

@@ -1,12 +1,12 @@
 """The gap between a frequency and its tolerable value, as an RRF and a SIL."""
 
-from hepsil.core.arithmetic import at_most, below, greatest
+from hepsil.core.arithmetic import Number, at_most, below, greatest
 from hepsil.core.bands import PFD_BOUNDS, sil_of
 from hepsil.core.run import Run
 from hepsil.core.sources import KOSMOWSKI
 
 
-def gap(run: Run, at: str, actual: float, tolerable: float) -> tuple[float, int, bool]:
+def gap(run: Run, at: str, actual: Number, tolerable: float) -> tuple[Number, int, bool]:
     """The RRF still required, its SIL, and whether none is (Kosmowski, Eq. 2).
 
     >>> gap(Run(), "", 1e-2, 1e-5)[1:]  # A PFD of exactly 1e-3 lies in SIL 2.

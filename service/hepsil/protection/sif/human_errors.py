@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.core.arithmetic import least
+from hepsil.core.arithmetic import Number, least
 from hepsil.core.errors import RuleError
 from hepsil.core.inputs import WHOLE, Input, Name
 from hepsil.core.run import Run
@@ -64,7 +64,7 @@ class HumanError(Input):
         m, n = voting
         return n, n if self.comparison_checking else n - m + 1
 
-    def probability(self, run: Run, at: str, hep: float, voting: tuple[int, int] | None) -> float:
+    def probability(self, run: Run, at: str, hep: Number, voting: tuple[int, int] | None) -> Number:
         channels, needed = self.counts(voting)
         made, model, given = hep, self.model, self.detection_failure
         if channels > 1:

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.core.arithmetic import at_most, below
+from hepsil.core.arithmetic import Number, at_most, below
 from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS, Bounds, sil_of
 from hepsil.core.errors import RuleError
 from hepsil.core.inputs import Input, Sil
@@ -43,7 +43,7 @@ class Target(Input):
         limit = self.limit()
         return max(self.sil or 0, 0 if limit is None else sil_of(limit, self._bounds()))
 
-    def is_met(self, figure: float, sil: int) -> bool:
+    def is_met(self, figure: Number, sil: int) -> bool:
         limit = self.limit()
         return (sil >= self.required_sil()) & (limit is None or at_most(figure, limit))
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.core.arithmetic import HOURS_PER_YEAR, greatest, least, ratio, share
+from hepsil.core.arithmetic import HOURS_PER_YEAR, Number, greatest, least, ratio, share
 from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS, band, sil_of
 from hepsil.core.errors import RuleError, suggest
 from hepsil.core.inputs import Items, fold, present, refuse_repeats
@@ -123,7 +123,7 @@ class Sif(Method):
     def measure(self) -> str:
         return "pfd" if self.mode == "low_demand" else "pfh_per_hour"
 
-    def value(self, run: Run, at: str) -> float:
+    def value(self, run: Run, at: str) -> Number:
         """Nested, a SIF counts for no more than the best PFD of the SIL that it may claim."""
         result = self.evaluate(run, at)
         pfd = present(result.pfd)
