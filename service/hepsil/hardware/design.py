@@ -30,6 +30,10 @@ class Design:
     offsets: list[float]
     mttr: float
     mrt: float
+    test_duration: float = 0.0
+    """The hours that each channel is out of service, from each of its proof tests."""
+    trips_on_detected: bool = True
+    """Whether a detected failure that defeats the vote trips the plant, and so adds no PFH."""
 
     @property
     def to_fail(self) -> int:
