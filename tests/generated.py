@@ -10,7 +10,7 @@ from hepsil.api.app import create_app
 from hepsil.api.settings import Settings
 from hepsil.cli.admin import serve
 from hepsil.core.findings import CODES
-from hepsil.methods import CATALOGS
+from hepsil.methods import catalogs
 from hepsil.readers.worksheets import lopa_worksheet, sif_register
 from hepsil.validation.record import as_table, run_validation
 from support import ROOT
@@ -42,7 +42,7 @@ TABLES = {
         ["Catalog", "Checked", "Source"],
         (
             [f"`{c.name}`", f"`{c.status}`", c.source]
-            for c in sorted(CATALOGS.values(), key=lambda c: c.status, reverse=True)
+            for c in sorted(catalogs().values(), key=lambda c: c.status, reverse=True)
         ),
     ),
     "validation": lambda: as_table(run_validation().lines),

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from hepsil.methods import CATALOGS
+from hepsil.methods import catalogs
 from support import close, example, findings, result
 
 WALKS = {}
@@ -122,7 +122,7 @@ def _(row):
 
 @walks("cream-control-modes")
 def _(row):
-    index, levels = row["highest_index"], CATALOGS["cream-conditions"].rows
+    index, levels = row["highest_index"], catalogs()["cream-conditions"].rows
     pushing = {
         r["condition"]: r["level"] for r in levels if r["effect"] == -math.copysign(1, index)
     }
@@ -271,7 +271,7 @@ def _(row):
     assert found.solution == row["solution"]
 
 
-@pytest.mark.parametrize("name", CATALOGS)
+@pytest.mark.parametrize("name", catalogs())
 def test_every_row_gives_its_value_through_its_method(server, name):
     catalog, walk = server.get(f"/v1/catalogs/{name}").json(), WALKS[name]
     assert catalog["rows"]
@@ -281,7 +281,7 @@ def test_every_row_gives_its_value_through_its_method(server, name):
 
 
 def test_the_list_names_every_catalog(server):
-    assert [c["name"] for c in server.get("/v1/catalogs").json()["catalogs"]] == list(CATALOGS)
+    assert [c["name"] for c in server.get("/v1/catalogs").json()["catalogs"]] == list(catalogs())
 
 
 LOOPS = [{"name": name, "kind": "bpcs", "pfd": 0.1} for name in "ab"]
@@ -294,11 +294,11 @@ OVERRIDES = {
         {"beta_scaling": 1.5},
     ),
     "lopa-control-layers": (lopa(layers=LOOPS), {"limits": {"control_system_layers": 2}}),
-    "risk-graph": (example("risk-graph"), {"calibration": CATALOGS["risk-graph"].rows}),
+    "risk-graph": (example("risk-graph"), {"calibration": catalogs()["risk-graph"].rows}),
 }
 
 
-@pytest.mark.parametrize("name", [n for n, c in CATALOGS.items() if c.status == "unchecked"])
+@pytest.mark.parametrize("name", [n for n, c in catalogs().items() if c.status == "unchecked"])
 def test_an_unchecked_table_says_so_until_it_is_overridden(name):
     request, override = OVERRIDES[name]
     assert name in findings(request)["unchecked_table"].message

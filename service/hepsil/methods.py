@@ -1,35 +1,83 @@
 """The one list of methods. Routes, schemas, batches, catalogs and the CLI derive from it."""
 
-from hepsil.analysis.improve import Improve
-from hepsil.analysis.uncertainty import Uncertainty
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pkgutil import resolve_name
+
+from hepsil.core.catalog import Catalog
 from hepsil.core.method import Method
-from hepsil.hardware.subsystem import Subsystem
-from hepsil.human.chain import DependenceChain
-from hepsil.human.dependence import SparHDependence, TaskDependence
-from hepsil.human.media.calibration import MediaCalibration
-from hepsil.human.media.plant import Media
-from hepsil.human.nesting import HEP_METHODS
-from hepsil.human.omega_factor import OmegaFactor
-from hepsil.protection.alarm_layer import AlarmLayer
-from hepsil.protection.decisions.alarm_design import AlarmDesign
-from hepsil.protection.decisions.risk_graph import RiskGraph
-from hepsil.protection.decisions.risk_matrix import RiskMatrix
-from hepsil.protection.decisions.risk_reduction import RiskReduction
-from hepsil.protection.fault_tree.top_event import FaultTree
-from hepsil.protection.lopa.scenario import Lopa
-from hepsil.protection.operational_sil import OperationalSil
-from hepsil.protection.sif.verification import Sif
-from hepsil.protection.sil_band import SilBand
-from hepsil.protection.task_analysis import TaskAnalysis
 
-GROUPS: dict[str, tuple[type[Method], ...]] = {
-    "Protection layers": (Sif, Subsystem, AlarmLayer, SilBand),
-    "Scenarios": (Lopa, TaskAnalysis, FaultTree),
-    "Human error": (*HEP_METHODS, DependenceChain, SparHDependence, TaskDependence),
-    "Organisation": (Media, MediaCalibration, OperationalSil, OmegaFactor),
-    "Risk decisions": (RiskReduction, RiskMatrix, RiskGraph, AlarmDesign),
-    "Analysis": (Uncertainty, Improve),
+GROUPS = {
+    "Protection layers": {
+        "sif": "hepsil.protection.sif.verification:Sif",
+        "subsystem": "hepsil.hardware.subsystem:Subsystem",
+        "alarm-layer": "hepsil.protection.alarm_layer:AlarmLayer",
+        "sil-band": "hepsil.protection.sil_band:SilBand",
+    },
+    "Scenarios": {
+        "lopa": "hepsil.protection.lopa.scenario:Lopa",
+        "task-analysis": "hepsil.protection.task_analysis:TaskAnalysis",
+        "fault-tree": "hepsil.protection.fault_tree.top_event:FaultTree",
+    },
+    "Human error": {
+        "slim": "hepsil.human.slim:Slim",
+        "spar-h": "hepsil.human.spar_h:SparH",
+        "baseline-hep": "hepsil.human.baseline:BaselineHep",
+        "heart": "hepsil.human.heart:Heart",
+        "teseo": "hepsil.human.teseo:Teseo",
+        "cream": "hepsil.human.cream:Cream",
+        "therp-diagnosis": "hepsil.human.therp_diagnosis:TherpDiagnosis",
+        "linear-psf": "hepsil.human.linear_psf:LinearPsf",
+        "media-hep": "hepsil.human.media.hep:MediaHep",
+        "dependence-chain": "hepsil.human.chain:DependenceChain",
+        "spar-h-dependence": "hepsil.human.dependence:SparHDependence",
+        "task-dependence": "hepsil.human.dependence:TaskDependence",
+    },
+    "Organisation": {
+        "media": "hepsil.human.media.plant:Media",
+        "media-calibration": "hepsil.human.media.calibration:MediaCalibration",
+        "operational-sil": "hepsil.protection.operational_sil:OperationalSil",
+        "omega-factor": "hepsil.human.omega_factor:OmegaFactor",
+    },
+    "Risk decisions": {
+        "risk-reduction": "hepsil.protection.decisions.risk_reduction:RiskReduction",
+        "risk-matrix": "hepsil.protection.decisions.risk_matrix:RiskMatrix",
+        "risk-graph": "hepsil.protection.decisions.risk_graph:RiskGraph",
+        "alarm-design": "hepsil.protection.decisions.alarm_design:AlarmDesign",
+    },
+    "Analysis": {
+        "uncertainty": "hepsil.analysis.uncertainty:Uncertainty",
+        "improve": "hepsil.analysis.improve:Improve",
+    },
 }
+_PLACES = {name: place for group in GROUPS.values() for name, place in group.items()}
 
-METHODS = {method.method_name(): method for group in GROUPS.values() for method in group}
-CATALOGS = {catalog.name: catalog for method in METHODS.values() for catalog in method.catalogs}
+
+@cache
+def _load(name: str) -> type[Method]:
+    method: type[Method] = resolve_name(_PLACES[name])
+    return method
+
+
+class _Methods(Mapping[str, type[Method]]):
+    """Each method is imported when it is first asked for, so that a call pays only for its own."""
+
+    def __getitem__(self, name: str) -> type[Method]:
+        return _load(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in _PLACES
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_PLACES)
+
+    def __len__(self) -> int:
+        return len(_PLACES)
+
+
+METHODS = _Methods()
+
+
+@cache
+def catalogs() -> dict[str, Catalog]:
+    return {catalog.name: catalog for method in METHODS.values() for catalog in method.catalogs}

@@ -1,20 +1,48 @@
-"""The `hepsil` command. Each command imports what it needs only when it runs."""
+"""The `hepsil` command. A command's module is imported only when that command is called."""
+
+from collections import UserDict
+from importlib import import_module
+from typing import Any
 
 import click
 
-from hepsil.cli.admin import key, migrate, serve
-from hepsil.cli.audit import audit
-from hepsil.cli.calc import calc
-from hepsil.cli.check import check
-from hepsil.cli.console import Commands
-from hepsil.cli.convert import convert
-from hepsil.cli.template import template
-from hepsil.cli.validate import validate
 from hepsil.core.version import __version__
 
-main = Commands(
+# Each command, the module that holds a function of that name, and its line in `hepsil --help`.
+COMMANDS = {
+    "audit": ("audit", "Read, replay, verify and export the audit trail."),
+    "calc": ("calc", "Run the calculations in a file, with no server."),
+    "check": ("check", "Check files against their targets."),
+    "convert": ("convert", "Turn a file into another format."),
+    "key": ("admin", "Make, list and revoke API keys."),
+    "migrate": ("admin", "Create or upgrade the audit store's schema."),
+    "serve": ("admin", "Run the HTTP service."),
+    "template": ("template", "Write an empty workbook to fill in."),
+    "validate": ("validate", "Rerun the validation cases, and print a dated record."),
+}
+
+
+class _OnDemand(UserDict[str, Any]):
+    def __getitem__(self, name: str) -> Any:
+        module, _ = self.data[name]
+        return getattr(import_module(f"{__name__}.{module}"), name.replace("-", "_"))
+
+
+class _Commands(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, COMMANDS[name][1]) for name in self.list_commands(ctx)])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from hepsil.cli.console import reporting_errors
+
+        with reporting_errors():
+            return super().invoke(ctx)
+
+
+main = _Commands(
     "hepsil",
-    commands=[serve, calc, check, convert, template, validate, audit, migrate, key],
+    _OnDemand(COMMANDS),
     help="SIL verification, LOPA and human error probabilities, with the people included.",
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )

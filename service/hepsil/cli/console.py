@@ -2,8 +2,8 @@
 
 import os
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,20 +18,21 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 FAILED, UNREADABLE = 1, 2
 
 
-class Commands(click.Group):
-    def invoke(self, ctx: click.Context) -> Any:
-        for stream in (sys.stdout, sys.stderr):  # A Windows pipe cannot take every character.
-            if reconfigure := getattr(stream, "reconfigure", None):
-                reconfigure(errors="replace")
-        try:
-            return super().invoke(ctx)
-        except HepsilError as error:
-            complain(error)
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            say(f"error: {error.filename or 'a file'}: {error.strerror}")
-        raise SystemExit(UNREADABLE)
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    for stream in (sys.stdout, sys.stderr):  # A Windows pipe cannot take every character.
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")
+    try:
+        yield
+    except HepsilError as error:
+        complain(error)
+        sys.exit(UNREADABLE)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        say(f"error: {error.filename or 'a file'}: {error.strerror}")
+        sys.exit(UNREADABLE)
 
 
 def say(text: str) -> None:

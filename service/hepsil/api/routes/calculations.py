@@ -9,11 +9,11 @@ from fastapi.routing import APIRoute
 from starlette.types import Receive, Scope, Send
 
 from hepsil.api import openapi, problems
-from hepsil.api.requests import idempotency_key, read_body, wants_html, wants_trace
+from hepsil.api.requests import idempotency_key, read_body, wanted_report, wants_trace
 from hepsil.api.service import Service, json_response, report_response
 from hepsil.audit.records import Idempotency
 from hepsil.core.limits import MAX_BODY_BYTES
-from hepsil.methods import GROUPS
+from hepsil.methods import GROUPS, METHODS
 from hepsil.reports.html import render_json
 
 
@@ -53,7 +53,7 @@ def _endpoint(service: Service, method: str) -> Callable[[Request], Awaitable[Re
         (body,) = await service.settle(caller, [(None, answer)], idempotency)
         if answer.status != 200:
             return problems.problem_body(answer.status, body)
-        if wants_html(request):
+        if wanted_report(request):
             return report_response(await service.pool.run(render_json, [data], [body]))
         return json_response(body)
 
@@ -63,9 +63,10 @@ def _endpoint(service: Service, method: str) -> Callable[[Request], Awaitable[Re
 def install(app: FastAPI, service: Service) -> Shortcut:
     """Add the routes, and give the app with the short way to them in front."""
     routes = {}
-    for group, methods in GROUPS.items():
-        for method in methods:
-            name, title = method.method_name(), method.__name__
+    for group, names in GROUPS.items():
+        for name in names:
+            method = METHODS[name]
+            title = method.__name__
             summary, _, description = (inspect.getdoc(method) or "").partition("\n\n")
             routes[f"{app.root_path}/v1/{name}"] = APIRoute(
                 f"/v1/{name}",

@@ -9,7 +9,7 @@ from hepsil.api import openapi
 from hepsil.api.service import json_response, service_of
 from hepsil.core.catalog import CatalogEntry
 from hepsil.core.errors import NotFoundError, suggest
-from hepsil.methods import CATALOGS
+from hepsil.methods import catalogs
 
 
 async def _may_calculate(request: Request) -> None:
@@ -32,7 +32,7 @@ _LIST = {
 )
 async def list_catalogs() -> Response:
     """Every table, with its source and how far it was checked."""
-    entries = [CatalogEntry(c.name, c.title, c.source, c.status) for c in CATALOGS.values()]
+    entries = [CatalogEntry(c.name, c.title, c.source, c.status) for c in catalogs().values()]
     return json_response(msgspec.json.encode({"catalogs": entries}))
 
 
@@ -47,6 +47,6 @@ async def get_catalog(
     name: Annotated[str, Path(openapi_examples={"levels": {"value": "spar-h-factors"}})],
 ) -> Response:
     """One table's rows, from the very data that the calculations read."""
-    if name not in CATALOGS:
-        raise NotFoundError(f"There is no such catalog. {suggest(name, CATALOGS)}")
-    return json_response(msgspec.json.encode(CATALOGS[name]))
+    if name not in catalogs():
+        raise NotFoundError(f"There is no such catalog. {suggest(name, catalogs())}")
+    return json_response(msgspec.json.encode(catalogs()[name]))
