@@ -1,5 +1,6 @@
 """The OpenAPI description. Routes read their own bodies, so their schemas are gathered here."""
 
+import json
 from typing import Any
 
 from fastapi import FastAPI
@@ -32,6 +33,7 @@ _PROBLEMS = {
     422: "The input is not valid, or needs more time or memory than the service allows.",
     503: "The service is busy or its store is down. Retry after `Retry-After` seconds.",
 }
+_INDEX = {"type": "integer", "description": "In a batch, the place of its calculation, from 0."}
 TRACE = {
     "name": "trace",
     "in": "query",
@@ -72,6 +74,26 @@ class _Generator(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
+    def default_schema(self, schema: Any) -> Json:
+        """Generated clients send every `default` as if it had been given, which changes the
+        findings and breaks the rules between fields. So it goes under a name that they ignore."""
+        described = super().default_schema(schema)
+        if (default := described.pop("default", None)) is not None:
+            described["x-default"] = default
+        return described
+
+
+def _state_defaults(schema: Json) -> None:
+    for field in schema.get("properties", {}).values():
+        if "x-default" in field:
+            default = f"Default: `{json.dumps(field['x-default'])}`."
+            field["description"] = f"{field.get('description', '')} {default}".lstrip()
+
+
+def _extended(schema: Json, title: str, properties: Json) -> Json:
+    """A flat copy, since some generators drop a schema that is built with `allOf`."""
+    return schema | {"title": title, "properties": schema["properties"] | properties}
+
 
 def _object(required: Json, optional: Json | None = None) -> Json:
     return {"type": "object", "required": list(required), "properties": required | (optional or {})}
@@ -89,12 +111,19 @@ def _schemas() -> Json:
         schema_generator=_Generator,
     )
     schemas: Json = found["$defs"]
-    for name, method in METHODS.items():
+    for schema in schemas.values():
+        _state_defaults(schema)
+    for shared in ("Envelope", "Problem"):
+        schemas[shared] = _extended(schemas[shared], shared, {"index": _INDEX})
+    for method in METHODS.values():
         title, whole = method.__name__, schemas[method.__name__]
         required = [field for field in whole["required"] if field != "method"]
         schemas[f"{title}Request"] = whole | {"title": f"{title}Request", "required": required}
-        typed = {"method": {"const": name}, "result": ref(method.result_type().__name__)}
-        schemas[f"{title}Envelope"] = {"allOf": [ref("Envelope"), _object(typed)]}
+        typed = {
+            "method": whole["properties"]["method"],
+            "result": ref(method.result_type().__name__),
+        }
+        schemas[f"{title}Envelope"] = _extended(schemas["Envelope"], f"{title}Envelope", typed)
 
     titles = [method.__name__ for method in METHODS.values()]
     notes = _array({"type": "string"}, description="What was ignored or assumed in reading a file.")
@@ -104,7 +133,7 @@ def _schemas() -> Json:
     return schemas | {
         "Calculation": {"oneOf": [ref(title) for title in titles]},
         "Batch": _object({"calculations": calculations}, {"notes": notes}),
-        "BatchItem": {"allOf": [_object({"index": {"type": "integer"}}), {"oneOf": answers}]},
+        "BatchItem": {"oneOf": answers},
         "BatchResults": _object({"results": results}),
         "FileCheck": _object(
             {
