@@ -93,11 +93,18 @@ def test_a_form_upload_is_told_what_to_do(server):
         ("text/html,*/*;q=0.8", True),
         ("application/json, text/html;q=0.5", False),
         ("*/*", False),
+        ("text/html, */*", True),
+        ("TEXT/HTML; charset=utf-8", True),
+        ("text/html;q=0", False),
+        ("text/html;q=0.5, */*", False),
+        ("application/json, text/html, application/problem+json", False),
+        ("text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2", False),
     ],
 )
 def test_html_is_sent_only_where_it_is_preferred(server, accept, html):
     answer = server.calculate(example("slim"), headers={"Accept": accept})
     assert answer.headers["content-type"].startswith("text/html") == html
+    assert answer.headers["vary"] == "Accept"
 
 
 def test_the_api_reference_loads_nothing_from_outside(server):

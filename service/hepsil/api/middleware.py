@@ -47,6 +47,7 @@ class Observed:
                     *message["headers"],
                     (b"x-request-id", request_id.encode()),
                     (b"x-content-type-options", b"nosniff"),
+                    (b"vary", b"Accept"),
                 ]
             await send(message)
 

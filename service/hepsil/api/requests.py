@@ -2,12 +2,18 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 from fastapi import Request
 from starlette.requests import ClientDisconnect
 
 from hepsil.core.errors import InvalidInputError
 
+# What a result can be had as besides JSON, by media type. The first wins a tie.
+REPORTS = {"text/html": "html"}
+
+# Java's HttpURLConnection sends this for a program that has asked for nothing.
+_JAVA_DEFAULT = b"text/html, image/gif, image/jpeg"
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
 _USABLE_KEY = re.compile(rb"[!-~]{1,255}")
 _QUALITY = re.compile(rb";\s*q=([01]?\.?\d*\d)")
@@ -61,16 +67,31 @@ def wants_trace(request: Request) -> bool:
     return _FLAGS[given]
 
 
-def wants_html(request: Request) -> bool:
-    """Whether the caller prefers HTML to JSON."""
-    accept = header(request, b"accept").lower()
-    if b"text/html" not in accept:
-        return False
+def wanted_report(request: Request) -> str | None:
+    """The form of report that the caller prefers to JSON, if any."""
+    return _preferred_report(header(request, b"accept"))
+
+
+@lru_cache(maxsize=64)
+def _preferred_report(accept: bytes) -> str | None:
+    """A report must be asked for by name, and JSON wins a tie with it if named too.
+
+    >>> _preferred_report(b"text/html, */*"), _preferred_report(b"text/html, application/json")
+    ('html', None)
+    """
+    if accept.startswith(_JAVA_DEFAULT):
+        return None
     quality = {}
-    for item in accept.split(b","):
+    for item in accept.lower().split(b","):
         found = _QUALITY.search(item)
-        quality[item.partition(b";")[0].strip()] = float(found[1]) if found else 1.0
-    return quality.get(b"text/html", 0.0) > quality.get(b"application/json", 0.0)
+        quality[item.partition(b";")[0].strip().decode("latin-1")] = float(found[1]) if found else 1
+    best = max(REPORTS, key=lambda media_type: quality.get(media_type, 0))
+    wish = quality.get(best, 0)
+    if "application/json" in quality:
+        preferred = wish > quality["application/json"]
+    else:
+        preferred = wish > 0 and wish >= quality.get("application/*", quality.get("*/*", 0))
+    return REPORTS[best] if preferred else None
 
 
 def idempotency_key(request: Request) -> str | None:

@@ -13,7 +13,7 @@ from pydantic import BeforeValidator
 
 from hepsil.api import openapi
 from hepsil.api.jobs import streaming
-from hepsil.api.requests import wants_html
+from hepsil.api.requests import wanted_report
 from hepsil.api.service import json_response, report_response, service_of
 from hepsil.audit.replay import replay
 from hepsil.audit.store import Filters, Store
@@ -78,7 +78,7 @@ def list_records(
 async def get_record(request: Request, store: TheStore, record_id: RecordId) -> Response:
     """One record, with its request and its response as they were."""
     record = (await asyncio.to_thread(store.get, record_id)).to_json()
-    if wants_html(request):
+    if wanted_report(request):
         return report_response(await service_of(request).pool.run(render_record, record))
     return json_response(record)
 

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 from hepsil.api import openapi
 from hepsil.api.jobs import streaming
 from hepsil.api.jobs.chunks import Batch
-from hepsil.api.requests import header, idempotency_key, read_body, wants_html, wants_trace
+from hepsil.api.requests import header, idempotency_key, read_body, wanted_report, wants_trace
 from hepsil.api.service import INLINE_BYTES, json_response, report_response, service_of
 from hepsil.audit.records import Idempotency
 from hepsil.core.limits import MAX_BATCH_BYTES
@@ -36,7 +36,7 @@ async def answer_all(
     """The results of the items that were read from `data`."""
     if key := idempotency_key(request):
         batch.idempotency = Idempotency(key, sha256(data).hexdigest())
-    if wants_html(request):
+    if wanted_report(request):
         check_size(len(items))
     return await batch.results(items)
 
@@ -71,6 +71,6 @@ async def calculate_batch(request: Request) -> Response:
     small = len(data) <= INLINE_BYTES
     items, notes = split_batch(data) if small else await pool.run(split_batch, data)
     results = await answer_all(request, batch, data, items)
-    if wants_html(request):
+    if wanted_report(request):
         return report_response(await pool.run(render_json, items, results, notes))
     return json_response(b'{"results":[%s]}' % b",".join(results))

@@ -6,7 +6,7 @@ import msgspec
 from fastapi import APIRouter, Query, Request, Response
 
 from hepsil.api import openapi
-from hepsil.api.requests import read_body, wants_html
+from hepsil.api.requests import read_body, wanted_report
 from hepsil.api.routes.batch import answer_all, open_batch
 from hepsil.api.service import json_response, report_response, service_of
 from hepsil.readers.reading import MAX_FILE_BYTES, convert, read_contents
@@ -67,7 +67,7 @@ async def check_file(request: Request, encoding: Encoding = None) -> Response:
     data, pool = await read_body(request, MAX_FILE_BYTES), batch.service.pool
     items, notes = await pool.run(_read, data, encoding)
     results = await answer_all(request, batch, data, items)
-    if wants_html(request):
+    if wanted_report(request):
         return report_response(await pool.run(render_json, items, results, notes))
     return json_response(await pool.run(_verdict, results, notes))
 
