@@ -10,7 +10,7 @@ import msgspec
 
 from hepsil.core.errors import SetupError
 
-Scope = Literal["calculate", "audit"]
+Scope = Literal["calculate", "draft", "audit"]
 
 PREFIX = "hepsil_"
 
