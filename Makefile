@@ -16,6 +16,11 @@ install: .venv/installed
 	$(BIN)/python -m pip install --quiet --requirement requirements/tools.txt
 	touch $@
 
+.venv/generators: .venv/installed requirements/generators.txt
+	$(PYTHON) -m venv --clear $@
+	$@/bin/python -m pip install --quiet --requirement requirements/generators.txt
+	touch $@
+
 run: install
 	$(BIN)/hepsil serve
 
@@ -34,6 +39,7 @@ generate: install
 
 bench: .venv/tools
 	$(BIN)/python benchmarks/service.py
+	$(BIN)/python benchmarks/startup.py
 	$(BIN)/python benchmarks/hardware.py
 	$(BIN)/python benchmarks/worksheets.py
 
@@ -42,3 +48,4 @@ lock: .venv/tools
 	$(LOCK) pyproject.toml --extra postgresql --group test --constraint requirements/runtime.txt \
 		--output-file requirements/test.txt
 	$(LOCK) --group tools --constraint requirements/test.txt --output-file requirements/tools.txt
+	$(LOCK) --group generators --output-file requirements/generators.txt
