@@ -8,7 +8,7 @@ import msgspec
 
 from hepsil.cli import checking
 from hepsil.cli.console import UNREADABLE, complain, emit, output_option, pretty, protect
-from hepsil.cli.reading import encoding_option, read_file
+from hepsil.cli.reading import Reader, reading_options
 from hepsil.core.errors import InvalidInputError, Problem, error_from
 from hepsil.reports.html import render
 from hepsil.reports.text import as_summary
@@ -18,15 +18,15 @@ from hepsil.reports.text import as_summary
 @click.argument("file")
 @click.option("--format", "form", default="text", type=click.Choice(["text", "json", "html"]))
 @click.option("--trace/--no-trace", default=True, help="Whether to include the working.")
-@encoding_option
+@reading_options
 @output_option
-def calc(file: str, form: str, trace: bool, encoding: str | None, output: Path | None) -> None:
+def calc(file: str, form: str, trace: bool, read: Reader, output: Path | None) -> None:
     """Run the calculations in FILE, or - for standard input, with no server.
 
     Exit 0 whether or not a target is met, and 2 for input that is refused.
     """
     protect(output, file)
-    contents = read_file(file, encoding)
+    contents = read(file)
     if not contents.calculations:
         raise InvalidInputError.at("", "The file holds no calculation.")
     answers = checking.run_all(contents.calculations, trace=trace and form != "text")

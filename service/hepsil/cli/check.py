@@ -9,7 +9,7 @@ import click
 
 from hepsil.cli import checking
 from hepsil.cli.console import emit, output_option, protect, setting
-from hepsil.cli.reading import encoding_option
+from hepsil.cli.reading import Reader, reading_options
 
 
 @click.command()
@@ -21,10 +21,10 @@ from hepsil.cli.reading import encoding_option
     type=click.Choice(["text", "json", "csv", "xlsx", "junit", "html"]),
 )
 @setting("--server", "Run on this service, with HEPSIL_TOKEN as the key or token.", metavar="URL")
-@encoding_option
+@reading_options
 @output_option
 def check(
-    files: tuple[str, ...], form: str, server: str | None, encoding: str | None, output: Path | None
+    files: tuple[str, ...], form: str, server: str | None, read: Reader, output: Path | None
 ) -> None:
     """Check JSON, CSV, xlsx and Open-PHA files against their targets.
 
@@ -42,6 +42,6 @@ def check(
             client = stack.enter_context(Client(server, token=os.environ.get("HEPSIL_TOKEN")))
         # On a service the trace is always asked for, so that the audit record holds the working.
         trace = bool(server) or form in ("json", "html")
-        checked = [checking.check_file(name, encoding, client, trace=trace) for name in files]
+        checked = [checking.check_file(name, read, client, trace=trace) for name in files]
     emit(checking.write(checked, form), output)
     sys.exit(checking.exit_code(checked))

@@ -9,7 +9,7 @@ import msgspec
 
 from hepsil.answers import Task, answer
 from hepsil.cli.console import FAILED, UNREADABLE, complain, pretty
-from hepsil.cli.reading import read_file
+from hepsil.cli.reading import Reader
 from hepsil.core.display import printable
 from hepsil.core.errors import HepsilError, InvalidInputError
 from hepsil.core.jsontext import Json
@@ -54,12 +54,10 @@ def _refuse(checked: CheckedFile, error: HepsilError) -> None:
     checked.refuse(error)
 
 
-def check_file(
-    name: str, encoding: str | None, client: "Client | None", *, trace: bool
-) -> CheckedFile:
+def check_file(name: str, read: Reader, client: "Client | None", *, trace: bool) -> CheckedFile:
     checked = CheckedFile(printable(name))
     try:
-        contents = read_file(name, encoding)
+        contents = read(name)
         checked.answers = run_all(contents.calculations, trace=trace, client=client)
     except HepsilError as error:
         _refuse(checked, error)

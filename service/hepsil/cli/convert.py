@@ -5,16 +5,16 @@ from pathlib import Path
 import click
 
 from hepsil.cli.console import emit, output_option, protect
-from hepsil.cli.reading import encoding_option, read_file
+from hepsil.cli.reading import Reader, reading_options
 from hepsil.readers import reading
 
 
 @click.command()
 @click.argument("file")
 @click.option("--format", "form", default="json", type=click.Choice(["json", "open-psa"]))
-@encoding_option
+@reading_options
 @output_option
-def convert(file: str, form: str, encoding: str | None, output: Path | None) -> None:
+def convert(file: str, form: str, read: Reader, output: Path | None) -> None:
     """Turn a worksheet or a study file into calculation JSON, or a fault tree into Open-PSA."""
     protect(output, file)
-    emit(reading.convert(read_file(file, encoding), form), output)
+    emit(reading.convert(read(file), form), output)
