@@ -34,6 +34,10 @@ class Design:
     """The hours that each channel is out of service, from each of its proof tests."""
     trips_on_detected: bool = True
     """Whether a detected failure that defeats the vote trips the plant, and so adds no PFH."""
+    switchover: float | None = None
+    """Only for 1oo2D: the share of detected failures that are switched over."""
+    defeated: tuple[int, ...] = ()
+    """The channels that errors hold down throughout; fewer than `to_fail`."""
 
     @property
     def to_fail(self) -> int:
