@@ -10,6 +10,7 @@ import pytest
 from openpyxl.styles import Font
 
 from hepsil import InvalidInputError
+from hepsil.readers.options import Options
 from hepsil.readers.reading import read_contents
 from hepsil.readers.worksheets import grid
 from hepsil.readers.worksheets.numbers import CellError, read_number
@@ -250,7 +251,9 @@ def test_a_code_page_is_noted_or_given():
         "Kühler",
         True,
     )
-    stated = read_contents(as_csv(edited(SIF, 3, "C", "Chłodnica"), encoding="cp1250"), "cp1250")
+    stated = read_contents(
+        as_csv(edited(SIF, 3, "C", "Chłodnica"), encoding="cp1250"), Options("cp1250")
+    )
     assert stated.calculations[0]["subsystems"][1]["name"] == "Chłodnica"
 
 
@@ -329,7 +332,7 @@ def test_a_rate_with_no_unit_is_refused_in_every_row_at_once():
 
 @pytest.mark.parametrize(
     ("value", "words"),
-    [("=1/50", "no saved value"), ("#REF!", "#REF!"), (date(2026, 1, 2), "date")],
+    [("=1/50", "not calculated"), ("#REF!", "#REF!"), (date(2026, 1, 2), "date")],
 )
 def test_a_cell_with_no_usable_value_is_refused_even_where_a_blank_would_do(value, words):
     assert (
@@ -400,7 +403,7 @@ def test_size_is_bounded(monkeypatch):
     assert "32 MiB" in errors_of(bytes(33 * 2**20))[""]
     assert "readable" in errors_of(as_xlsx(rows_of(SIF))[:2000])[""]
     monkeypatch.setattr(grid, "MAX_ROWS", 5)
-    assert "rows" in errors_of(as_xlsx(rows_of(SIF)))[""]
+    assert "rows" in errors_of(as_xlsx(rows_of(SIF)))["/Sheet/1"]
 
 
 def test_the_template_has_drop_downs_and_reads_back_once_filled(tmp_path):

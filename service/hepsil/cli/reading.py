@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from functools import wraps
+from functools import cached_property, wraps
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,28 @@ import click
 from hepsil.cli.console import say
 from hepsil.core.errors import InvalidInputError
 from hepsil.readers.contents import Contents
-from hepsil.readers.reading import MAX_FILE_BYTES, read_contents
+from hepsil.readers.options import Options, options_of
+from hepsil.readers.reading import MAX_FILE_BYTES, check_size, read_contents
 
-_OPTIONS = (click.option("--encoding", help="A CSV file's code page, such as cp1250."),)
+_OPTIONS = (
+    click.option("--encoding", help="A CSV file's code page, such as cp1250."),
+    click.option("--mapping", metavar="FILE", help="What a sheet's own headers and words mean."),
+)
+
+
+def load(name: str) -> bytes:
+    try:
+        with click.open_file(name, "rb") as file:
+            data: bytes = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InvalidInputError.at("", f"{name} cannot be read: {error.strerror}.") from None
+    check_size(data)
+    return data
+
+
+def sheet_name(name: str) -> str:
+    """What a CSV file's one sheet is called."""
+    return "input" if name == "-" else Path(name).stem
 
 
 @dataclass
@@ -21,14 +40,14 @@ class Reader:
     """Reads files as the command's options say. Each field is one of those options."""
 
     encoding: str | None
+    mapping: str | None
+
+    @cached_property
+    def options(self) -> Options:
+        return options_of(self.encoding, load(self.mapping) if self.mapping else None)
 
     def __call__(self, name: str) -> Contents:
-        try:
-            with click.open_file(name, "rb") as file:
-                data = file.read(MAX_FILE_BYTES + 1)
-        except OSError as error:
-            raise InvalidInputError.at("", f"It cannot be read: {error.strerror}.") from None
-        contents = read_contents(data, self.encoding, "input" if name == "-" else Path(name).stem)
+        contents = read_contents(load(name), self.options, sheet_name(name))
         for note in contents.notes:
             say(f"note: {note}")
         return contents

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from hepsil.core.errors import InputError, InvalidInputError
 from hepsil.core.jsontext import Json
@@ -25,6 +25,14 @@ class Contents:
         except InvalidInputError as refusal:
             self.errors += filter(None, map(locate, refusal.problem.errors))
         self.calculations.append(request)
+
+    def accepted(self) -> Self:
+        """Raises `InvalidInputError` with every error found, and the notes beside them."""
+        if self.errors:
+            error = InvalidInputError.of(self.errors)
+            error.problem.detail = " ".join([error.problem.detail, *self.notes])
+            raise error
+        return self
 
 
 def nearest(places: dict[str, Any], pointer: str) -> Any:

@@ -6,37 +6,36 @@ import msgspec
 
 from hepsil.core import jsontext
 from hepsil.core.errors import InputError, InvalidInputError
-from hepsil.readers import open_pha, open_psa
+from hepsil.readers import open_psa
 from hepsil.readers.batch_json import split_batch
 from hepsil.readers.contents import Contents
-from hepsil.readers.worksheets.reading import read_csv, read_xlsx
+from hepsil.readers.options import Options
 
 MAX_FILE_BYTES = 32 * 2**20
 
 
-def read_contents(data: bytes, encoding: str | None = None, name: str = "sheet") -> Contents:
-    """Raises `InvalidInputError` with every error found. `name` stands for a CSV file's sheet."""
+def check_size(data: bytes) -> None:
     if len(data) > MAX_FILE_BYTES:
         message = f"The file is larger than {MAX_FILE_BYTES // 2**20} MiB. Split it."
         raise InvalidInputError.at("", message, status=413)
+
+
+def read_contents(data: bytes, options: Options | None = None, name: str = "sheet") -> Contents:
+    """Raises `InvalidInputError` with every error found. `name` stands for a CSV file's sheet."""
+    check_size(data)
     start = data[:4096].decode(jsontext.unicode_encoding(data) or "utf-8", "ignore").lstrip()
-    if data.startswith(b"PK\x03\x04"):
-        contents = read_xlsx(data)
-    elif data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InvalidInputError.at("", "This is an old or encrypted workbook. Save it as xlsx.")
-    elif start.startswith("<"):
-        contents = open_psa.read(data)
-    elif start.startswith("{") or start.removeprefix("[").lstrip().startswith(("{", "]")):
-        contents = _read_json(data)
-    elif not start:
+    if not start:
         raise InvalidInputError.at("", "The file is empty.")
-    else:
-        contents = read_csv(data, encoding, name)
-    if contents.errors:
-        error = InvalidInputError.of(contents.errors)
-        error.problem.detail = " ".join([error.problem.detail, *contents.notes])
-        raise error
-    return contents
+    is_object = start.startswith("{") and not start.startswith("{\\rtf")
+    if is_object or (start.startswith("[") and start[1:].lstrip().startswith(("{", "]"))):
+        return _read_json(data).accepted()
+    from hepsil.readers.worksheets.book import open_book, refuse_other_formats
+    from hepsil.readers.worksheets.reading import read_book
+
+    if start.startswith("<"):
+        refuse_other_formats(data)
+        return open_psa.read(data).accepted()
+    return read_book(open_book(data, options or Options(), name)).accepted()
 
 
 def convert(contents: Contents, form: str) -> bytes:
@@ -58,6 +57,8 @@ def _read_json(data: bytes) -> Contents:
         data = b"[%s]" % "\n".join(lines).encode()
     document: Any = jsontext.parse(data)
     if isinstance(document, dict) and "Nodes" in document:
+        from hepsil.readers import open_pha
+
         return open_pha.read(document)
     if isinstance(document, list):
         items = {f"/{index}": item for index, item in enumerate(document)}

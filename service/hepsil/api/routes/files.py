@@ -1,14 +1,16 @@
 """Worksheets and study files, uploaded as the body."""
 
+import re
 from typing import Annotated, Literal
 
 import msgspec
 from fastapi import APIRouter, Query, Request, Response
 
 from hepsil.api import openapi
-from hepsil.api.requests import read_body, wanted_report
+from hepsil.api.requests import header, read_body, wanted_report
 from hepsil.api.routes.batch import answer_all, open_batch
 from hepsil.api.service import json_response, report_response, service_of
+from hepsil.readers.options import Options, options_of
 from hepsil.readers.reading import MAX_FILE_BYTES, convert, read_contents
 from hepsil.reports.html import render_json
 from hepsil.reports.summary import passed, summarise
@@ -29,15 +31,26 @@ _FILE = {
 Encoding = Annotated[
     str | None, Query(max_length=40, description="A CSV file's code page, such as `cp1250`.")
 ]
+Mapping = Annotated[
+    str | None,
+    Query(description="What a sheet's own headers and words mean, as JSON: see `/v1/files/map`."),
+]
 
 
-def _read(data: bytes, encoding: str | None) -> tuple[list[bytes], list[str]]:
-    contents = read_contents(data, encoding)
+def _options(request: Request, encoding: str | None, mapping: str | None) -> Options:
+    charset = re.search(rb'(?i)charset="?([\w.:-]{1,40})', header(request, b"content-type"))
+    return options_of(
+        encoding, mapping.encode() if mapping else None, charset[1].decode() if charset else None
+    )
+
+
+def _read(data: bytes, options: Options) -> tuple[list[bytes], list[str]]:
+    contents = read_contents(data, options)
     return [msgspec.json.encode(request) for request in contents.calculations], contents.notes
 
 
-def _convert(data: bytes, encoding: str | None, form: str) -> bytes:
-    return convert(read_contents(data, encoding), form)
+def _convert(data: bytes, options: Options, form: str) -> bytes:
+    return convert(read_contents(data, options), form)
 
 
 def _verdict(results: list[bytes], notes: list[str]) -> bytes:
@@ -60,13 +73,16 @@ def _verdict(results: list[bytes], notes: list[str]) -> bytes:
         parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY],
     ),
 )
-async def check_file(request: Request, encoding: Encoding = None) -> Response:
-    """Takes JSON, CSV, xlsx, Open-PHA or Open-PSA, told apart by content, and runs it as a batch.
-    A worksheet's errors point at `/sheet/row/column`."""
+async def check_file(
+    request: Request, encoding: Encoding = None, mapping: Mapping = None
+) -> Response:
+    """Takes JSON, CSV, xlsx, xls, ods, Open-PHA or Open-PSA, told apart by content, and runs it as
+    a batch. A worksheet's errors point at `/sheet/row/column`."""
     batch = await open_batch(request)
     data, pool = await read_body(request, MAX_FILE_BYTES), batch.service.pool
-    items, notes = await pool.run(_read, data, encoding)
-    results = await answer_all(request, batch, data, items)
+    items, notes = await pool.run(_read, data, _options(request, encoding, mapping))
+    # An idempotency key is bound to the mapping too, since that changes what the file says.
+    results = await answer_all(request, batch, data + (mapping or "").encode(), items)
     if wanted_report(request):
         return report_response(await pool.run(render_json, items, results, notes))
     return json_response(await pool.run(_verdict, results, notes))
@@ -86,13 +102,13 @@ async def check_file(request: Request, encoding: Encoding = None) -> Response:
 async def convert_file(
     request: Request,
     encoding: Encoding = None,
+    mapping: Mapping = None,
     form: Annotated[Literal["json", "open-psa"], Query(alias="format")] = "json",
 ) -> Response:
     """The answer is a body for `/v1/batch`, to edit first if you wish; or, for a fault tree with
     `format=open-psa`, its XML. Nothing is recorded."""
     service = service_of(request)
     await service.caller(request, "calculate")
-    body = await service.pool.run(
-        _convert, await read_body(request, MAX_FILE_BYTES), encoding, form
-    )
+    data = await read_body(request, MAX_FILE_BYTES)
+    body = await service.pool.run(_convert, data, _options(request, encoding, mapping), form)
     return json_response(body) if form == "json" else Response(body, media_type="application/xml")

@@ -1,25 +1,24 @@
-"""A sheet as rows of cells, from CSV text or from a workbook."""
+"""A sheet as rows of cells, with what its workbook shows and hides, whatever the format."""
 
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from string import ascii_uppercase
+from typing import NamedTuple
 
 from hepsil.core.errors import InvalidInputError
-from hepsil.core.jsontext import unicode_encoding
-from hepsil.core.pointers import escape
 
-MAX_ROWS = 100_000
+MAX_ROWS = 200_000
 MAX_COLUMNS = 250
-MAX_UNPACKED_BYTES = 200 * 2**20
+MAX_CELLS = 25_000_000
+TOO_LARGE = f"A sheet may have {MAX_ROWS} rows of {MAX_COLUMNS} columns. Split it."
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
-_MERGED = re.compile(rb'mergeCell\s+ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
-_TOO_LARGE = f"A file may have {MAX_ROWS} rows of {MAX_COLUMNS} columns. Split it."
+_ESCAPE = re.compile(r"_x00([01][0-9A-Fa-f])_")
+_RAISED = str.maketrans("0123456789-−\N{EN DASH}", f"{SUPERSCRIPTS}⁻⁻⁻")
+_INVISIBLE = dict.fromkeys((0, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF))
 
 
 class Percent(float):
@@ -37,126 +36,163 @@ class Flaw:
     """A cell that holds no usable value."""
 
     message: str
+    text: str = "unreadable"
 
     def __str__(self) -> str:
-        return "unreadable"
+        return self.text
+
+
+@dataclass
+class Dated(Flaw):
+    """A date, which is a flaw wherever no date belongs: spreadsheets turn 1/10 into one."""
+
+    moment: datetime = field(kw_only=True)
 
 
 Cell = str | float | bool | Flaw | None
+
+UNCALCULATED = Flaw(
+    "The formula was not calculated by the program that wrote it. Open the workbook, recalculate "
+    "it and save it."
+)
+_NO_DATE = "The cell holds a date or a time. Format it as text or a number, and retype it."
+
+
+class Merge(NamedTuple):
+    """Rows count from 1 and columns from 0, and both ends are inside."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
+class Run(NamedTuple):
+    """A stretch of a cell's text in one font."""
+
+    text: str
+    struck: bool = False
+    raised: bool = False
 
 
 @dataclass
 class Sheet:
     name: str
-    rows: list[list[Cell]]
+    rows: list[list[Cell]] = field(default_factory=list)
     delimiter: str | None = None
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    merges: list[Merge] = field(default_factory=list)
+    cut_short: bool = False
+    """Whether cells lie beyond the limits. That matters only if the sheet is one of ours."""
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row - 1] if 0 < row <= len(self.rows) else []
+        return cells[column] if column < len(cells) else None
 
 
-def decode_csv(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    """The text, and a note if its code page had to be assumed."""
-    stated = unicode_encoding(data) or encoding
-    for candidate in [stated] if stated else ["utf-8", "cp1252"]:
-        try:
-            text = data.decode(candidate)
-            text.encode()
-        except (LookupError, ValueError):
-            continue
-        note = "The file is not Unicode, and was read as Windows-1252. If names look wrong, "
-        note += "give its encoding."
-        return text, [note] if not stated and candidate == "cp1252" else []
-    message = f"The file is not {stated or 'UTF-8 or Windows-1252'} text. Give its encoding."
-    raise InvalidInputError.at("", message)
+class Workbook:
+    """Gathers the sheets that a format's reader finds, within one bound on memory."""
+
+    def __init__(self) -> None:
+        self.sheets: list[Sheet] = []
+        self._cells = 0
+
+    def add_sheet(self, name: str, *, hidden: bool) -> Sheet:
+        self.sheets.append(Sheet(name, hidden=hidden))
+        return self.sheets[-1]
+
+    def _spend(self, cells: int) -> None:
+        self._cells += cells
+        if self._cells > MAX_CELLS:
+            raise InvalidInputError.at("", "The workbook has too many cells. Split it.", status=413)
+
+    def put(self, sheet: Sheet, row: int, column: int, cell: Cell) -> None:
+        if cell is None:
+            return
+        if row > MAX_ROWS or column >= MAX_COLUMNS:
+            sheet.cut_short = True
+            return
+        if (lacking := row - len(sheet.rows)) > 0:
+            self._spend(8 * lacking)
+            sheet.rows += ([] for _ in range(lacking))
+        cells = sheet.rows[row - 1]
+        if (lacking := column + 1 - len(cells)) > 0:
+            self._spend(lacking)
+            cells += [None] * lacking
+        cells[column] = cell
+
+    def finish(self) -> list[Sheet]:
+        """A merged cell holds for each of its rows that has anything in it."""
+        for sheet in self.sheets:
+            for top, bottom, left, _ in sheet.merges:
+                below = range(top + 1, min(bottom, len(sheet.rows)) + 1)
+                self._spend(len(below))
+                for row in below:
+                    if sheet.rows[row - 1]:
+                        self.put(sheet, row, left, sheet.cell(top, left))
+        return self.sheets
 
 
-def split_csv(name: str, text: str, delimiter: str) -> Sheet:
-    rows: list[list[Cell]] = []
-    lines = io.StringIO(text.rstrip("\x1a"), newline="")
-    try:
-        for row in csv.reader(lines, delimiter=delimiter, strict=True, skipinitialspace=True):
-            if len(rows) == MAX_ROWS or len(row) > MAX_COLUMNS:
-                raise InvalidInputError.at("", _TOO_LARGE, status=413)
-            rows.append([cell.strip() or None for cell in row])
-    except csv.Error as error:
-        message = f"Row {len(rows) + 1} cannot be read ({error}). Check its quotation marks."
-        raise InvalidInputError.at(f"/{escape(name)}/{len(rows) + 1}", message) from None
-    return Sheet(name, rows, delimiter)
+def letter(index: int) -> str:
+    return (letter(index // 26 - 1) if index >= 26 else "") + ascii_uppercase[index % 26]
 
 
-def workbook_sheets(data: bytes) -> list[Sheet]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions it skips.
-            # zipfile unpacks no more than an entry declares, so this bound holds.
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                message = (
-                    f"The workbook unpacks to over {MAX_UNPACKED_BYTES // 2**20} MiB. Split it."
-                )
-                raise InvalidInputError.at("", message, status=413)
-            return list(_sheets(data, archive))
-    except InvalidInputError:
-        raise
-    except Exception:  # A damaged workbook can make openpyxl raise almost anything.
-        raise InvalidInputError.at("", "This is not a readable xlsx file. Save it again.") from None
+def text_of(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
 
 
-def _sheets(data: bytes, archive: zipfile.ZipFile) -> Iterator[Sheet]:
-    from openpyxl import load_workbook
-    from openpyxl.utils import column_index_from_string
-
-    # One reading gives saved values and the other formulas, to tell a blank from a lost value.
-    books = [load_workbook(io.BytesIO(data), read_only=True, data_only=d) for d in (True, False)]
-    count = 0
-    values: Any
-    formulas: Any
-    for values, formulas in zip(books[0].worksheets, books[1].worksheets, strict=True):
-        values.reset_dimensions()  # The declared size may be wrong, and would hide rows.
-        formulas.reset_dimensions()
-        rows: list[list[Cell]] = []
-        for saved, written in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
-            row = [_cell(*pair) for pair in zip(saved, written, strict=True)]
-            while row and row[-1] is None:
-                row.pop()
-            count += bool(row)
-            if count > MAX_ROWS or len(row) > MAX_COLUMNS or len(rows) > 2**20:
-                raise InvalidInputError.at("", _TOO_LARGE, status=413)
-            rows.append(row)
-        for letters, first, last in _MERGED.findall(archive.read(values._worksheet_path)):
-            _fill_down(
-                rows[int(first) - 1 : int(last)], column_index_from_string(letters.decode()) - 1
-            )
-        yield Sheet(values.title, rows)
+def text_cell(text: str) -> str | None:
+    """Excel writes a carriage return as _x000D_, and other programs pass that on."""
+    if "_x00" in text:
+        text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
+    if not text.isascii() or "\0" in text:
+        text = text.translate(_INVISIBLE)
+    return text.strip() or None
 
 
-def _fill_down(rows: list[list[Cell]], column: int) -> None:
-    """A merged cell holds for each of its rows that has anything in it."""
-    if rows and column < len(rows[0]):
-        for row in filter(None, rows[1:]):
-            row += [None] * (column + 1 - len(row))
-            row[column] = rows[0][column]
+def rich_cell(runs: Iterable[Run]) -> Cell:
+    """Text in several fonts. A raised figure stays raised, so that 0.1² is not read as 0.12."""
+    runs = list(runs)
+    if any(run.struck and run.text.strip() for run in runs):
+        return struck("".join(run.text for run in runs))
+    text, doubtful = "", False
+    for run in runs:
+        mark = run.text.strip()
+        if not (run.raised and mark and text.strip()):
+            text += run.text
+        elif re.fullmatch(r"[-−\N{EN DASH}]?\d+", mark):
+            doubtful |= text.strip() == "10" and mark.isdigit()
+            text += run.text.translate(_RAISED)
+        else:
+            text += " "  # A footnote's letter. As a unit, a would be years.
+    if doubtful:
+        return Flaw("Is the raised figure a power or a footnote? Write the plain number.", text)
+    return text_cell(text)
 
 
-def _cell(saved: Any, written: Any) -> Cell:
-    value = saved.value
-    if value is None:
-        # A formula that gave "" has a saved, empty text.
-        lost = written.data_type == "f" and saved.data_type != "str"
-        return (
-            Flaw("The formula has no saved value. Open the workbook and save it.") if lost else None
-        )
-    if saved.data_type == "e":
-        return Flaw(f"The cell shows {value}. Mend its formula.")
-    if saved.font.strike and str(value).strip():
-        return Flaw("The cell is struck through. Delete it, or remove the line.")
-    if isinstance(value, bool):
-        return value
-    if isinstance(value, str):
-        return value.strip() or None
-    if isinstance(value, int | float):
-        return _as_shown(value, saved.number_format or "")
-    return Flaw("The cell holds a date or a time. Format it as text or a number, and retype it.")
+def struck(text: str) -> Flaw:
+    message = "The cell is struck through, wholly or in part. Delete that, or remove the line."
+    return Flaw(message, " ".join(text.split()))
 
 
-def _as_shown(value: float, number_format: str) -> float:
+def faulty(shown: str) -> Flaw:
+    return Flaw(f"The cell shows {shown}. Mend its formula.", shown)
+
+
+def date_cell(value: object) -> Flaw:
+    if not isinstance(value, date):
+        return Flaw(_NO_DATE, str(value))
+    moment = datetime.fromisoformat(value.isoformat()).replace(tzinfo=None)
+    return Dated(_NO_DATE, str(moment).removesuffix(" 00:00:00"), moment=moment)
+
+
+def number_cell(value: float, number_format: str) -> Cell:
+    if number_format == "General":
+        return float(value)
+    if number_format.startswith(";;"):
+        return Flaw("The cell's format hides its value. Show it, or delete it.", f"{value:g}")
     if "%" in _LITERAL.sub("", number_format):
         return Percent(value)
     label = "".join(map("".join, _LITERAL.findall(number_format.partition(";")[0])))

@@ -1,18 +1,19 @@
 """Finding the header and the kind of each sheet, and reading it."""
 
-import re
-from contextlib import suppress
+from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from hepsil.core.errors import InvalidInputError
+from hepsil.core.errors import InputError, InvalidInputError
+from hepsil.core.pointers import escape
 from hepsil.readers.contents import Contents
-from hepsil.readers.worksheets import grid, lopa_worksheet, sif_register
+from hepsil.readers.worksheets import lopa_worksheet, sif_register
+from hepsil.readers.worksheets.book import Book
+from hepsil.readers.worksheets.columns import Layout
 from hepsil.readers.worksheets.grid import Sheet
 from hepsil.readers.worksheets.table import Table, headings_of
 
 _KINDS = ((sif_register.LAYOUT, sif_register.read), (lopa_worksheet.LAYOUT, lopa_worksheet.read))
-_DELIMITERS = ",;\t|"
 _TITLE_ROWS = 50
 _LEAST_KNOWN_COLUMNS = 3
 _NO_HEADER = (
@@ -28,23 +29,24 @@ class _Header(NamedTuple):
     kind: int
 
 
-def _find_header(sheet: Sheet) -> _Header | None:
+def _find_header(sheet: Sheet, layouts: Sequence[Layout]) -> _Header | None:
     """The first row with all of a layout's required columns, or else the one that comes closest."""
     candidates = []
     filled = ((row, cells) for row, cells in enumerate(sheet.rows, 1) if any(cells))
     for row, cells in islice(filled, _TITLE_ROWS):
-        for kind, (layout, _) in enumerate(_KINDS):
+        for kind, layout in enumerate(layouts):
             fields = {heading.column.field for heading in headings_of(layout, cells).values()}
-            if len(fields) >= _LEAST_KNOWN_COLUMNS:
+            if len(fields) >= _LEAST_KNOWN_COLUMNS or fields >= set(layout.required):
                 required = len(fields.intersection(layout.required))
                 candidates.append(_Header(required, len(fields), row, kind))
-        if any(c.required == len(_KINDS[c.kind][0].required) for c in candidates):
+        if any(c.required == len(layouts[c.kind].required) for c in candidates):
             break
     return max(candidates, key=lambda c: (c.required, c.known, -c.row), default=None)
 
 
-def _read_sheets(contents: Contents, sheets: list[Sheet]) -> Contents:
-    headers = [_find_header(sheet) for sheet in sheets]
+def read_book(book: Book) -> Contents:
+    contents, sheets = Contents(notes=list(book.notes)), book.sheets
+    headers = [_find_header(sheet, [layout for layout, _ in _KINDS]) for sheet in sheets]
     if not any(headers):
         raise InvalidInputError.at("", _NO_HEADER)
     tags: list[dict[str, str]] = [{} for _ in _KINDS]
@@ -59,22 +61,13 @@ def _read_sheets(contents: Contents, sheets: list[Sheet]) -> Contents:
     return contents
 
 
-def read_xlsx(data: bytes) -> Contents:
-    return _read_sheets(Contents(), grid.workbook_sheets(data))
-
-
-def read_csv(data: bytes, encoding: str | None, name: str) -> Contents:
-    text, notes = grid.decode_csv(data, encoding)
-    if stated := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
-        delimiter, text = stated[1], text[stated.end() :]
-    else:
-        delimiter = max(_DELIMITERS, key=lambda mark: _known_columns(text[:50_000], mark))
-    return _read_sheets(Contents(notes=notes), [grid.split_csv(name, text, delimiter)])
-
-
-def _known_columns(start: str, delimiter: str) -> int:
-    """How well this delimiter brings out a header. Quotes wait for the real reading."""
-    with suppress(InvalidInputError):
-        if header := _find_header(grid.split_csv("", start.replace('"', ""), delimiter)):
-            return header.known
-    return 0
+def open_table(contents: Contents, book: Book, sheet: Sheet, layout: Layout) -> Table | None:
+    """A sheet under the header of this layout. None if it lacks one, with the errors added."""
+    header = _find_header(sheet, (layout,))
+    if header is None:
+        wanted = ", ".join(layout.by_field[name].header for name in layout.required)
+        message = f"Sheet '{sheet.name}' has no header with {wanted}."
+        contents.errors.append(InputError(f"/{escape(sheet.name)}", message))
+        return None
+    table = Table(contents, sheet, layout, header.row, {})
+    return table if header.required == len(layout.required) else None

@@ -1,7 +1,6 @@
 """A sheet under its header: cells by field, with every error at its sheet, row and column."""
 
 from collections.abc import Iterator
-from string import ascii_uppercase
 from typing import Any
 
 from hepsil.core.errors import InputError
@@ -9,7 +8,7 @@ from hepsil.core.inputs import fold, fold_tag
 from hepsil.core.pointers import escape
 from hepsil.readers.contents import Contents
 from hepsil.readers.worksheets.columns import Heading, Layout, split_names
-from hepsil.readers.worksheets.grid import Cell, Flaw, Labelled, Sheet
+from hepsil.readers.worksheets.grid import TOO_LARGE, Cell, Flaw, Labelled, Sheet, letter
 from hepsil.readers.worksheets.numbers import (
     DECIMAL_COMMA,
     CellError,
@@ -21,10 +20,6 @@ from hepsil.readers.worksheets.numbers import (
 Key = tuple[str, int]
 
 DASHES = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "n.a."}
-
-
-def letter(index: int) -> str:
-    return (letter(index // 26 - 1) if index >= 26 else "") + ascii_uppercase[index % 26]
 
 
 def _text(cell: Cell) -> str:
@@ -58,6 +53,8 @@ class Table:
         self.header = sheet.rows[header_row - 1]
         self.columns: dict[Key, tuple[int, Heading]] = {}
         self.flawed: set[int] = set()
+        if sheet.cut_short:
+            self.refuse(header_row, None, TOO_LARGE)
         self._read_header()
         self.first_row = header_row + 1 + self._read_units()
         numeric = [i for i, heading in self.columns.values() if heading.column.units()]
