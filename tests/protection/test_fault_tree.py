@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hepsil.logic import diagram
+from hepsil.logic import building
 from support import close, example, findings, refusal, result
 
 RULES = {
@@ -98,7 +98,7 @@ def test_a_tiny_probability_survives_negation():
 
 
 def test_a_diagram_past_the_cap_is_refused(monkeypatch):
-    monkeypatch.setattr(diagram, "_ATTEMPTS", ((8, 1),))
+    monkeypatch.setattr(building, "_ATTEMPTS", ((8, 1),))
     gates = {f"v{k}": {"type": "atleast", "min": k, "inputs": list("abcdef")} for k in (2, 4)}
     gates["t"] = {"type": "xor", "inputs": list(gates)}
     events = dict.fromkeys("abcdef", 0.1)

@@ -1,62 +1,70 @@
-"""When tests happen, and so how long a failure has had to arise unseen.
-
-A failure stays down for the MRT after the test that reveals it. So at time t a share is down if it
-failed after the last test before t − MRT, and the PFD jumps only at a test instant plus the MRT.
-"""
+"""When tests happen, and so how long a failure has had to arise unseen."""
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hepsil.hardware.design import Design
+from hepsil.core.arithmetic import Number
 
 Array = NDArray[np.float64]
 
 MAX_TEST_INSTANTS = 100_000
+_NOTABLE_LOWERING = 0.025
+
+
+class Schedule(NamedTuple):
+    """The instants offset + k·interval, in hours, for negative k too: it is running at t = 0."""
+
+    interval: float
+    offset: float = 0.0
+
+    def later(self, hours: float) -> "Schedule":
+        return Schedule(self.interval, (self.offset + hours) % self.interval)
+
+    def last(self, times: Array) -> Array:
+        """The latest instant at or before each time."""
+        last: Array = self.offset + np.floor((times - self.offset) / self.interval) * self.interval
+        return last
+
+    def instants(self, horizon: float) -> Array:
+        return np.arange(self.offset % self.interval, horizon, self.interval, dtype=float)
 
 
 def count_instants(horizon: float, intervals: Iterable[float], offsets: Iterable[float]) -> int:
     return len(set(offsets)) * sum(math.ceil(horizon / interval) for interval in set(intervals))
 
 
-def _offsets(design: Design, interval: float) -> list[float]:
-    # The mission ends for all channels at once.
-    hidden = interval > design.proof_interval
-    return [0.0] * design.n if hidden else design.offsets
+def mean_age(ages: Array, coverages: Sequence[Number], unseen: Array) -> Array:
+    """∫ age(u) du over the depth u of a failure, by instant and by sample.
 
+    `ages` holds the hours since each test, by instant. A test of coverage c reveals the depths
+    under c, so each test counts for the depths that no more recent one reached. Depths that no
+    test reaches have the age `unseen`.
 
-def edges(designs: Sequence[Design], horizon: float, pieces: int) -> Array:
-    """Times from 0 to the horizon between which the PFD is smooth, in at least `pieces` parts."""
-    times = [np.arange(pieces + 1) * (horizon / pieces)]
-    for design in designs:
-        for interval in design.intervals:
-            for offset in set(_offsets(design, interval)):
-                times.append(np.arange((offset + design.mrt) % interval, horizon, interval))
-    merged = np.sort(np.concatenate(times))
-    # Tests that coincide but for rounding would leave a sliver between them.
-    return merged[np.concatenate(([True], merged[1:] - merged[:-1] > 1e-12 * horizon))]
-
-
-def exposure_starts(design: Design, times: Array) -> tuple[Array, Array]:
-    """At these times, when exposure began: for each channel, and for a common cause.
-
-    Each is the share-weighted mean of the last tests that reveal the shares. A proof test also
-    reveals the partial test's share, and a test of any channel reveals a common cause.
+    >>> mean_age(np.array([[100.0], [10.0]]), [0.9, 0.6], np.array([1000.0])).round(9)
+    array([[136.]])
     """
-    own, common = np.zeros((design.n, len(times))), np.zeros(len(times))
-    proof = _last_tests(design, design.proof_interval, times)
-    for share, interval in zip(design.shares, design.intervals, strict=True):
-        last = proof if interval == design.proof_interval else _last_tests(design, interval, times)
-        if interval < design.proof_interval:
-            last = np.maximum(last, proof)
-        own += share * last
-        common += share * last.max(axis=0)
-    return own, common
+    if not coverages:
+        return unseen[:, None]
+    depths = np.array(np.broadcast_arrays(*coverages)).reshape(len(coverages), -1)
+    reached = np.maximum.accumulate(depths[ages.argsort(axis=0)], axis=0)
+    shares = reached.copy()
+    shares[1:] -= reached[:-1]
+    seen = (shares * np.sort(ages, axis=0)[:, :, None]).sum(axis=0)
+    age: Array = seen + (1 - reached[-1]) * unseen[:, None]
+    return age
 
 
-def _last_tests(design: Design, interval: float, times: Array) -> Array:
-    offsets = np.array(_offsets(design, interval))[:, None]
-    last: Array = offsets + np.floor((times - design.mrt - offsets) / interval) * interval
-    return last
+def part_interval(horizon: float, interval: float) -> str | None:
+    """What to say of a mission that ends within an interval, if that flatters its average."""
+    whole, part = divmod(horizon / interval, 1)
+    lowered = 1 - (whole + part**2) / (whole + part)
+    if lowered <= _NOTABLE_LOWERING:
+        return None
+    return (
+        f"The mission spans {whole + part:.3g} test intervals. The part at its end lowers the "
+        f"average, by about {lowered:.0%} for one channel. Make it a whole number of them."
+    )

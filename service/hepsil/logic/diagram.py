@@ -1,37 +1,23 @@
-"""A module's binary decision diagram: built with oxidd, then held as arrays to evaluate."""
+"""A binary decision diagram, held as arrays to evaluate."""
 
 import math
-import operator
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import reduce
-from itertools import islice
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from oxidd.bcdd import BCDDFunction, BCDDManager
-from oxidd.util import DDMemoryError
-
-from hepsil.core.errors import InvalidInputError
-from hepsil.core.run import Run
-from hepsil.logic.tree import Node, Tree, bottom_up, inputs_in
 
 MAX_DIAGRAM_NODES = 2**24
-# Each order of variables is good on some trees and hopeless on others, so several are tried under
-# a rising cap on nodes: the cap, and how many orders get it.
-_ATTEMPTS = ((2**12, 1), (2**17, 3), (2**22, 3), (MAX_DIAGRAM_NODES, 1))
-_VALUES_AT_ONCE = 2**22
-_OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
+_VALUES_IN_CACHE, _VALUES_AT_ONCE = 2**18, 2**22
 
 TRUE, FALSE = 0, 1
 
 # The chance that something occurs and that it does not. Keeping both spares every subtraction.
 Chances = tuple[Any, Any]
+_Sweep = tuple[slice, list[Chances], NDArray[np.float64]]
+_WaysDown = tuple[Any, Any, list[tuple[Any, Any]]]
 
 
 @dataclass
@@ -44,108 +30,84 @@ class Diagram:
     levels: list[tuple[str, int, int]]
     """Each variable with its span of rows, from the bottom up."""
 
+    def _sweep(self, given: Mapping[str, Chances]) -> tuple[tuple[int, ...], Iterator[_Sweep]]:
+        """The shape of the chances; and for a few of them at a time, the chance of every row."""
+        pairs = [given[name] for name, _, _ in self.levels]
+        shape = np.broadcast_shapes(*{np.shape(p) for p, _ in pairs})
+        width, rows = math.prod(shape), len(self.high)
+        step = max(_VALUES_IN_CACHE // rows, min(64, _VALUES_AT_ONCE // rows), 1)
+
+        def flat(value: Any) -> Any:
+            if not np.ndim(value):
+                return value
+            return (value if value.shape == shape else np.broadcast_to(value, shape)).reshape(-1)
+
+        def sweeps() -> Iterator[_Sweep]:
+            flattened = [(flat(p), flat(q)) for p, q in pairs]
+            for first in range(0, width, step):
+                columns, part = slice(first, first + step), flattened
+                if width > step:
+                    part = [(p[columns], q[columns]) if np.ndim(p) else (p, q) for p, q in part]
+                values = np.empty((rows, min(step, width - first)))
+                values[TRUE], values[FALSE] = 1.0, 0.0
+                for (_, start, end), (p, q) in zip(self.levels, part, strict=True):
+                    high = values.take(self.high[start:end], 0)
+                    low = values.take(self.low[start:end], 0)
+                    high *= p
+                    low *= q
+                    np.add(high, low, out=values[start:end])
+                yield columns, part, values
+
+        return shape, sweeps()
+
     def chances(self, given: Mapping[str, Chances]) -> Chances:
-        width = max((np.size(given[name][0]) for name, _, _ in self.levels), default=1)
-        step = max(1, _VALUES_AT_ONCE // len(self.high))
-        found = np.empty((2, width))
-        for first in range(0, width, step):
-            columns = slice(first, first + step)
-            values = np.empty((len(self.high), min(step, width - first)))
-            values[TRUE], values[FALSE] = 1.0, 0.0
-            for name, start, end in self.levels:
-                p, q = (v[columns] if np.size(v) > 1 else v for v in given[name])
-                high, low = (
-                    values.take(self.high[start:end], 0),
-                    values.take(self.low[start:end], 0),
-                )
-                values[start:end] = p * high + q * low
-            found[:, columns] = values[[self.root, self.root ^ 1]]
-        return (found[0], found[1]) if width > 1 else (float(found[0, 0]), float(found[1, 0]))
+        shape, sweeps = self._sweep(given)
+        found = np.empty((2, math.prod(shape)))
+        for columns, _, values in sweeps:
+            found[0, columns], found[1, columns] = values[self.root], values[self.root ^ 1]
+        if not shape:
+            return float(found[0, 0]), float(found[1, 0])
+        return found[0].reshape(shape), found[1].reshape(shape)
+
+    @cached_property
+    def _ways_down(self) -> list[_WaysDown]:
+        """For each level from the top, the rows that the root reaches and where they lead."""
+        reached, ways = np.zeros(len(self.high), bool), []
+        reached[self.root] = True
+        for _, start, end in reversed(self.levels):
+            rows = start + np.flatnonzero(reached[start:end])
+            children = np.concatenate((self.high[rows], self.low[rows]))
+            reached[children] = True
+            inner = np.flatnonzero(children > FALSE)
+            inner = inner[children[inner].argsort()]
+            # Each round adds to a row at most once, which plain indexing can do.
+            turn = np.arange(len(inner)) - np.searchsorted(children[inner], children[inner])
+            rounds = [inner[turn == number] for number in range(turn.max(initial=-1) + 1)]
+            ways.append((rows, children, [(edges, children[edges]) for edges in rounds]))
+        return ways
+
+    def slopes(self, given: Mapping[str, Chances]) -> dict[str, Any]:
+        """The slope of the root's chance against each variable's, in one pass down."""
+        shape, sweeps = self._sweep(given)
+        found = np.empty((len(self.levels), math.prod(shape)))
+        for columns, part, values in sweeps:
+            reach = np.zeros_like(values)
+            reach[self.root] = 1.0
+            # Subtract on the side of the smaller chances, where digits are not lost.
+            likely = values[self.root] > 0.5
+            if likely.any():
+                values = np.where(likely, -values[np.arange(len(values)) ^ 1], values)
+            for up, (rows, children, rounds) in enumerate(self._ways_down, 1):
+                here, below, (p, q) = reach.take(rows, 0), values.take(children, 0), part[-up]
+                found[-up, columns] = (here * (below[: len(rows)] - below[len(rows) :])).sum(0)
+                flow = np.concatenate((here * p, here * q))
+                for edges, targets in rounds:
+                    reach[targets] += flow.take(edges, 0)
+        return {name: found[i].reshape(shape) for i, (name, _, _) in enumerate(self.levels)}
 
 
-def compile_module(run: Run, at: str, root: str, tree: Tree) -> Diagram:
-    run.spend(500 + 10 * sum(len(node.inputs) * max(1, node.min) for node in tree.values()))
-    for capacity, orders in _ATTEMPTS:
-        for order in islice(_variable_orders(root, tree), orders):
-            with suppress(DDMemoryError):
-                return _export(_build(root, tree, order, capacity), order)
-        run.spend(math.inf)
-    message = (
-        f"The gates under '{root}' need a diagram of more than {MAX_DIAGRAM_NODES} nodes, "
-        "which is the limit. Split the tree, or share fewer events between its branches."
-    )
-    raise InvalidInputError.at(f"{at}/gates", message)
+class TooLargeError(Exception):
+    """The gates under `root` need a diagram of more than `most_nodes`."""
 
-
-def _variable_orders(root: str, tree: Tree) -> Iterator[list[str]]:
-    """Depth-first orders: the most shared input first, then the smallest, then the largest."""
-    parents = Counter(used for node in tree.values() for used in node.inputs)
-    leaves: dict[str, int] = {}
-    for name in bottom_up([root], inputs_in(tree)):
-        leaves[name] = sum(leaves[used] for used in tree[name].inputs) if name in tree else 1
-    keys: tuple[Callable[[str], Any], ...] = (
-        lambda used: (-parents[used], leaves[used]),
-        lambda used: leaves[used],
-        lambda used: -leaves[used],
-    )
-    for key in keys:
-        ordered = {n: g._replace(inputs=sorted(g.inputs, key=key)) for n, g in tree.items()}
-        yield [name for name in bottom_up([root], inputs_in(ordered)) if name not in tree]
-
-
-def _build(root: str, tree: Tree, order: list[str], capacity: int) -> BCDDFunction:
-    manager = BCDDManager(capacity, min(capacity // 4, 2**20), 1)
-    manager.add_vars(len(order))
-    built = {name: manager.var(level) for level, name in enumerate(order)}
-    for name in bottom_up([root], lambda gate: [u for u in tree[gate].inputs if u in tree]):
-        node = tree[name]
-        built[name] = _apply(manager, node, [built[used] for used in node.inputs])
-        if manager.gc_count():  # Nearly full: going on would only thrash the collector.
-            raise DDMemoryError
-    return built[root]
-
-
-def _apply(manager: BCDDManager, node: Node, inputs: list[BCDDFunction]) -> BCDDFunction:
-    # Working from the bottom of the order up adds to a diagram instead of rebuilding it.
-    inputs.sort(key=lambda function: -(function.node_level() or 0))
-    if node.type == "not":
-        return ~inputs[0]
-    if node.type != "atleast":
-        return reduce(_OPERATORS[node.type], inputs)
-    at_least = [manager.true()] + [manager.false()] * node.min
-    for function in inputs:
-        for count in range(node.min, 0, -1):
-            at_least[count] = function.ite(at_least[count - 1], at_least[count])
-    return at_least[-1]
-
-
-def _export(function: BCDDFunction, order: list[str]) -> Diagram:
-    """Through a DDDMP file, which is several times quicker than walking the nodes in Python."""
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "diagram")
-        function.manager.export_dddmp(path, [function], ascii=True)
-        with path.open() as file:
-            header = {}
-            for line in iter(file.readline, ".nodes\n"):
-                key, *values = line.split()
-                header[key] = values
-            file.readline()  # The terminal.
-            count = int(header[".nnodes"][0]) - 1
-            table = np.empty((0, 4), np.int32)
-            if count:
-                table = np.loadtxt(file, np.int32, max_rows=count, ndmin=2)
-
-    def rows(references: Any) -> Any:
-        """DDDMP numbers nodes from 1, and negates by sign."""
-        return 2 * (abs(references) - 1) + (references < 0)
-
-    high, low = np.zeros((2, 2 * count + 2), np.int32)
-    for children, column in ((high, 2), (low, 3)):
-        children[2::2] = rows(table[:, column])
-        children[3::2] = children[2::2] ^ 1
-    starts = np.flatnonzero(np.diff(table[:, 1], prepend=-1)).tolist()
-    levels = [
-        (order[int(header[".ids"][table[start, 1]])], 2 * start + 2, 2 * end + 2)
-        for start, end in zip(starts, [*starts[1:], count], strict=False)
-    ]
-    return Diagram(rows(int(header[".rootids"][0])), high, low, levels)
+    def __init__(self, root: str, most_nodes: int) -> None:
+        self.root, self.most_nodes = root, most_nodes

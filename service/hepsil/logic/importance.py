@@ -35,7 +35,8 @@ def importance(solver: Solver, events: dict[str, float], top: float) -> list[Eve
         cases = {name: np.full(2 * len(block), events[name]) for name in block}
         for index, name in enumerate(block):
             cases[name][2 * index : 2 * index + 2] = 1.0, 0.0
-        solved = np.broadcast_to(solver.solve(events | cases)[solver.top][0], 2 * len(block))
+        chances = {name: (p, 1.0 - p) for name, p in (events | cases).items()}
+        solved = np.broadcast_to(solver.solve(chances)[solver.top][0], 2 * len(block))
         for name, (certain, never) in zip(block, solved.reshape(-1, 2).tolist(), strict=True):
             p, birnbaum = events[name], certain - never
             ratios = ratio(p * birnbaum, top), ratio(certain, top), ratio(top, never)

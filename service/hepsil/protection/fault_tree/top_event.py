@@ -7,13 +7,15 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from hepsil.core.arithmetic import least
+from hepsil.core.errors import InvalidInputError
 from hepsil.core.inputs import WHOLE, Name
 from hepsil.core.method import Method
 from hepsil.core.pointers import escape
 from hepsil.core.result import Result
 from hepsil.core.run import Run
+from hepsil.logic.building import compile_module
 from hepsil.logic.cut_sets import CutSet, most_probable
-from hepsil.logic.diagram import compile_module
+from hepsil.logic.diagram import TooLargeError
 from hepsil.logic.importance import EventImportance, importance
 from hepsil.logic.modules import flatten
 from hepsil.logic.solver import Solver
@@ -78,6 +80,17 @@ class FaultTree(Method):
         return self
 
     def evaluate(self, run: Run, at: str) -> FaultTreeResult:
+        try:
+            return self._solve(run, at)
+        except TooLargeError as error:
+            message = (
+                f"The gates under '{error.root}' need a diagram of more than {error.most_nodes} "
+                "nodes, which is the limit. Split the tree, or share fewer events between its "
+                "branches."
+            )
+            raise InvalidInputError.at(f"{at}/gates", message) from None
+
+    def _solve(self, run: Run, at: str) -> FaultTreeResult:
         run.spend(15 * (len(self.gates) + len(self.events)))
         gates = as_tree(self.gates)
         used = dict.fromkeys(bottom_up([self.top], inputs_in(gates)))
@@ -92,8 +105,8 @@ class FaultTree(Method):
         }
         tree = flatten(self.top, gates)
         if self._solver is None:  # Kept, since sampling evaluates one tree many times.
-            self._solver = Solver(run, at, self.top, tree)
-        chances = self._solver.solve(events)
+            self._solver = Solver(run, self.top, tree)
+        chances = self._solver.solve({name: (p, 1.0 - p) for name, p in events.items()})
         probability = least(chances[self.top][0], 1.0)
         if run.tracing:
             self._solver.trace(run, at, chances)
@@ -107,6 +120,6 @@ class FaultTree(Method):
             if any(node.type in ("not", "xor") for node in tree.values()):
                 message = "A cut set lists the events that occur, with all others not occurring."
                 run.find("not_coherent", f"{at}/cut_sets", message)
-            whole = compile_module(run, at, self.top, tree)
+            whole = compile_module(run, self.top, tree)
             cut_sets = most_probable(whole, events, self.cut_sets)
         return FaultTreeResult(probability, measures, cut_sets)
