@@ -51,6 +51,12 @@ def test_a_misspelt_command_is_told_the_nearest():
     assert (run.exit_code, "Did you mean 'check'?" in run.stderr) == (2, True)
 
 
+def test_a_schema_still_describes_its_own_and_its_inherited_fields():
+    fields = METHODS["sif"].model_json_schema()["properties"]
+    assert fields["tag"]["description"].startswith("Your name for this calculation")
+    assert fields["baseline_hep"]["description"].startswith("The HEP of each human error")
+
+
 def test_the_public_names_are_there():
     assert all(name in dir(hepsil) and getattr(hepsil, name) for name in hepsil.__all__)
     assert not hasattr(hepsil, "evaluate")

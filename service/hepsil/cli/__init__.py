@@ -1,5 +1,7 @@
 """The `hepsil` command. A command's module is imported only when that command is called."""
 
+import atexit
+import gc
 from collections import UserDict
 from importlib import import_module
 from typing import Any
@@ -34,6 +36,10 @@ class _Commands(click.Group):
             formatter.write_dl([(name, COMMANDS[name][1]) for name in self.list_commands(ctx)])
 
     def invoke(self, ctx: click.Context) -> Any:
+        # Most objects made on the way up live to the end, so looking for garbage among them, then
+        # and again on exit, only costs time.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
         from hepsil.cli.console import reporting_errors
 
         with reporting_errors():

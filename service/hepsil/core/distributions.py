@@ -37,7 +37,7 @@ class Bounded:
     median: float
     upper: float
 
-    def draw(self, generator: np.random.Generator, size: int) -> Any:
+    def draw(self, generator: "np.random.Generator", size: int) -> Any:
         z = generator.standard_normal(size) / Z_95
         if self.lower == 0:
             return np.full(size, self.median)
@@ -56,7 +56,7 @@ class Distribution(Tagged):
     def expectation(self) -> float:
         raise NotImplementedError
 
-    def draw(self, generator: np.random.Generator, size: int) -> Any:
+    def draw(self, generator: "np.random.Generator", size: int) -> Any:
         raise NotImplementedError
 
     def largest(self) -> tuple[str, float]:
@@ -95,7 +95,7 @@ class Lognormal(Distribution):
     def expectation(self) -> float:
         return self.mean or present(self.median) * mean_over_median(self.error_factor)
 
-    def draw(self, generator: np.random.Generator, size: int) -> Any:
+    def draw(self, generator: "np.random.Generator", size: int) -> Any:
         median = self.median or present(self.mean) / mean_over_median(self.error_factor)
         sigma = math.log(self.error_factor) / Z_95
         return median * np.exp(sigma * generator.standard_normal(size))
@@ -125,7 +125,7 @@ class Uniform(Span):
     def expectation(self) -> float:
         return (self.min + self.max) / 2
 
-    def draw(self, generator: np.random.Generator, size: int) -> Any:
+    def draw(self, generator: "np.random.Generator", size: int) -> Any:
         return generator.uniform(self.min, self.max, size)
 
 
@@ -146,7 +146,7 @@ class Triangular(Span):
     def expectation(self) -> float:
         return (self.min + self.mode + self.max) / 3
 
-    def draw(self, generator: np.random.Generator, size: int) -> Any:
+    def draw(self, generator: "np.random.Generator", size: int) -> Any:
         if self.min == self.max:
             return np.full(size, self.mode)
         return generator.triangular(self.min, self.mode, self.max, size)
@@ -164,7 +164,7 @@ class Beta(Distribution):
     def expectation(self) -> float:
         return self.alpha / (self.alpha + self.beta)
 
-    def draw(self, generator: np.random.Generator, size: int) -> Any:
+    def draw(self, generator: "np.random.Generator", size: int) -> Any:
         return generator.beta(self.alpha, self.beta, size)
 
 
@@ -180,7 +180,7 @@ class Gamma(Distribution):
     def expectation(self) -> float:
         return self.shape * self.scale
 
-    def draw(self, generator: np.random.Generator, size: int) -> Any:
+    def draw(self, generator: "np.random.Generator", size: int) -> Any:
         return generator.gamma(self.shape, self.scale, size)
 
 

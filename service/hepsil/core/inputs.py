@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetJsonSchemaHandler
+from pydantic_core import CoreSchema
 
+from hepsil.core.descriptions import field_descriptions
 from hepsil.core.errors import RuleError
 from hepsil.core.limits import MAX_LIST_ITEMS, MAX_TEXT_LENGTH
 
@@ -17,13 +19,18 @@ _T = TypeVar("_T")
 class Input(BaseModel):
     """Refuses unknown fields, NaN, infinities, and text or booleans in place of numbers."""
 
-    model_config = ConfigDict(
-        strict=True,
-        extra="forbid",
-        allow_inf_nan=False,
-        use_attribute_docstrings=True,
-        defer_build=True,
-    )
+    model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def __get_pydantic_json_schema__(
+        cls, core_schema: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> dict[str, Any]:
+        schema = handler(core_schema)
+        fields = handler.resolve_ref_schema(schema).get("properties", {})
+        for name, text in field_descriptions(cls).items():
+            if name in cls.model_fields:
+                fields[cls.model_fields[name].alias or name]["description"] = text
+        return schema
 
     def one_of(self, *names: str) -> str:
         """Demand exactly one of several fields, and say which was given."""
