@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from hepsil.core import customary
 from hepsil.methods import catalogs
 from support import close, example, findings, result
 
@@ -42,6 +43,13 @@ def _(row):
     for measure in ("pfd", "pfh_per_hour"):
         assert result({measure: row[f"{measure}_from"]}, method="sil-band").sil == row["sil"]
         assert result({measure: row[f"{measure}_below"]}, method="sil-band").sil == row["sil"] - 1
+
+
+@walks("customary-limits")
+def _(row):
+    limit = getattr(customary, row.pop("name").upper())
+    assert limit._asdict() == row
+    assert row["source"] in str(limit)
 
 
 @walks("dependence-levels")
@@ -298,7 +306,11 @@ OVERRIDES = {
 }
 
 
-@pytest.mark.parametrize("name", [n for n, c in catalogs().items() if c.status == "unchecked"])
+# No result rests on the customary limits, and each finding that cites one gives its status.
+UNCHECKED = {n for n, c in catalogs().items() if c.status == "unchecked"} - {"customary-limits"}
+
+
+@pytest.mark.parametrize("name", sorted(UNCHECKED))
 def test_an_unchecked_table_says_so_until_it_is_overridden(name):
     request, override = OVERRIDES[name]
     assert name in findings(request)["unchecked_table"].message

@@ -5,6 +5,8 @@ from typing import Any, Literal
 
 from hepsil.core.result import Result
 
+Status = Literal["paper", "two_sources", "one_source", "unchecked"]
+
 
 @dataclass
 class CatalogEntry(Result):
@@ -13,7 +15,7 @@ class CatalogEntry(Result):
     name: str
     title: str
     source: str
-    status: Literal["paper", "two_sources", "one_source", "unchecked"]
+    status: Status
     """`paper`: read in the paper cited. `two_sources`, `one_source`: agrees with that many
     secondary transcriptions. `unchecked`: compared with none. No standard was opened."""
 

@@ -45,6 +45,25 @@ class Bounded:
         return self.median * np.exp(z * np.where(z < 0, down, up))
 
 
+@dataclass
+class AboutMean:
+    """A beta distribution with this mean, and by default as wide as knowing only the mean allows.
+
+    That is a shape of 0.5 on the rarer outcome, near Atwood's constrained noninformative prior.
+    """
+
+    mean: float
+    shape: float | None = None
+    """The first shape."""
+
+    def draw(self, generator: np.random.Generator, size: int) -> Any:
+        if self.mean >= 1:
+            return np.ones(size)
+        odds = (1 - self.mean) / self.mean
+        shape = self.shape or 0.5 / min(odds, 1.0)
+        return generator.beta(shape, shape * odds, size)
+
+
 class Distribution(Tagged):
     """A point calculation uses the mean; `uncertainty` draws from it."""
 

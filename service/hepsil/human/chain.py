@@ -11,7 +11,7 @@ from hepsil.core.inputs import Count, Input, Name, SomeItems
 from hepsil.core.method import Method
 from hepsil.core.result import Result
 from hepsil.core.run import Run
-from hepsil.human import event_tree
+from hepsil.human import checks, event_tree
 from hepsil.human.dependence import BETA, Dependence, resolve
 from hepsil.human.event_tree import MAX_COMPOUNDING_STEPS, ChainModel, Link
 from hepsil.human.nesting import Hep
@@ -101,11 +101,14 @@ class DependenceChain(Method):
             hep = links[0][0] if repeated else run.probability(step.hep, f"{here}/hep")
             beta = BETA[resolve(run, step.dependence or "zero", f"{here}/dependence")]
             non_recovery = run.probability(step.non_recovery, f"{here}/non_recovery")
+            by_person = checks.is_person(step.non_recovery)
+            checks.check_detection(run, f"{here}/non_recovery", non_recovery, by_person=by_person)
             links.append((hep, beta, non_recovery))
         counts = event_tree.error_counts(links, self.model)
         probability = least(sum(counts[self.errors_to_fail :]), 1.0)
         if self.errors_to_fail == 1:
             event_tree.check_series(run, f"{at}/steps", links, probability)
+        checks.check_joint_hep(run, at, probability)
 
         paths = None
         if run.point and len(links) <= MAX_STEPS_WITH_PATHS:

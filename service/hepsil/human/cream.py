@@ -190,6 +190,9 @@ class Cream(Method):
             run.find("default_assumed", here, f"Taken to have no effect: {', '.join(omitted)}.")
             run.omitted(here, dict.fromkeys(omitted, "no effect"))
         improved, reduced = (sum(row[0] == sign for row in rows.values()) for sign in (1, -1))
+        if reduced > 1:
+            message = "Conditions that reduce may drag others down. Rate each as it then acts."
+            run.find("not_counted", here, message)
         mode = next(mode for mode, row in _MODES.items() if reduced - improved <= row[0])
         inputs: dict[str, Any] = {"improved": improved, "reduced": reduced}
         rule = "table: cream-control-modes, at reduced - improved"

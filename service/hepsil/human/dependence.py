@@ -167,6 +167,12 @@ class TaskDependence(Method):
     def evaluate(self, run: Run, at: str) -> DependenceResult:
         run.defaults(self, at)
         level, rule = self._level()
+        if not self.same_person:
+            message = (
+                "People who work together for over three days count as the same person "
+                f"({BRIDGES_2023}). These two are taken not to."
+            )
+            run.find("not_counted", f"{at}/same_person", message)
         inputs = {
             "same_person": self.same_person,
             "separation_hours": self.separation_hours,

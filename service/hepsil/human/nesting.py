@@ -15,6 +15,17 @@ from hepsil.human.spar_h import SparH
 from hepsil.human.teseo import Teseo
 from hepsil.human.therp_diagnosis import TherpDiagnosis
 
-HEP_METHODS = (Slim, SparH, BaselineHep, Heart, Teseo, Cream, TherpDiagnosis, LinearPsf, MediaHep)
+JUDGED_HEP_METHODS = (
+    Slim,
+    SparH,
+    BaselineHep,
+    Heart,
+    Teseo,
+    Cream,
+    TherpDiagnosis,
+    LinearPsf,
+    MediaHep,
+)
+HEP_METHODS = JUDGED_HEP_METHODS
 
 Hep = TypeAliasType("Hep", Annotated[Value, quantity(1, *HEP_METHODS)])

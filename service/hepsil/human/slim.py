@@ -1,6 +1,7 @@
 """SLIM: a HEP from weighted ratings of the factors that influence a task."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -8,7 +9,7 @@ from pydantic import Field, model_validator
 
 from hepsil.core.catalog import Catalog
 from hepsil.core.errors import RuleError
-from hepsil.core.inputs import Fraction, Input, Name, SomeItems, Weight
+from hepsil.core.inputs import Fraction, Input, Name, SomeItems, Weight, fold
 from hepsil.core.method import Method
 from hepsil.core.result import Result
 from hepsil.core.run import Run
@@ -70,6 +71,21 @@ FACTOR_SETS = Catalog(
     ],
 )
 
+# Words for what makes an error likelier, and words that turn such a name into a good thing.
+_HARMFUL = re.compile(
+    r"time pressure|(work|production|peer|schedule) pressure|^pressure$|stress|fatigue|tired|"
+    r"noise|noisy|distract|interrupt|work ?load|overload|complexity|difficulty|ambigu|unclear|"
+    r"confus|urgency|haste|boredom|monoton|complacen|inexperience|unfamiliar|time shortage|"
+    r"alarm flood|nuisance|glare|(lack|shortage) of (time|training|experience|staff|sleep)|"
+    + "|".join(f for set_ in _GENERIC_FACTORS.values() for f, harmful in set_.items() if harmful)
+)
+_TURNED = re.compile(
+    r"\b(no|not|low|little|less|without|free|freedom|absence|manage\w*|control\w*|protection|"
+    r"toleran\w+|resist\w+|coping|adequa\w+|suitab\w+|unambigu\w+|uninterrupt\w+)\b|"
+    r"lack of (?!time\b(?! pressure)|training|experience|staff|sleep)"
+)
+_LIKELY_OTHER_SCALE = 10
+
 
 def _need_a_weight(factors: "list[SlimFactor] | None") -> None:
     if factors is not None and not any(factor.weight for factor in factors):
@@ -102,6 +118,9 @@ class _Headroom:
     name: str
     pointer: str
     gain: float
+    rating: float
+    effect: float
+    """On the index, of the whole scale: negative where a higher rating is worse."""
 
 
 class SuccessIndex(Input):
@@ -121,7 +140,29 @@ class SuccessIndex(Input):
         headroom: list[_Headroom] = []
         if self.sli is not None:
             return self.sli, headroom
-        return _weigh(run, at, self.factors or [], 1.0, headroom), headroom
+        sli = _weigh(run, at, self.factors or [], 1.0, headroom)
+        if run.point:
+            _check_scales(run, at, [factor for factor in headroom if factor.effect])
+        return sli, headroom
+
+
+def _check_scales(run: Run, at: str, rated: list[_Headroom]) -> None:
+    highest = max((factor.rating for factor in rated), default=0)
+    if len(rated) > 1 and 0 < highest <= _LIKELY_OTHER_SCALE:
+        message = (
+            f"No rating is above {highest:g}, and the scale runs from 0 to 100 ({EMBREY}, 3.4; "
+            "read in the paper). Were they rated out of ten?"
+        )
+        run.find("implausible_value", f"{at}/factors", message)
+    for factor in rated:
+        name = fold(factor.name.replace("_", " ").replace("-", " "))
+        if factor.effect > 0 and _HARMFUL.search(name) and not _TURNED.search(name):
+            message = (
+                f"More '{factor.name}' counts as a help, though such a scale is reversed "
+                f"({EMBREY}, 3.4; read in the paper). Set reversed, or name the factor for what "
+                "helps, as in 'low stress'."
+            )
+            run.find("scale_not_reversed", factor.pointer, message)
 
 
 def _weigh(
@@ -139,7 +180,7 @@ def _weigh(
         else:
             score = factor.rating / 100
             gain = effect * (1 - score) if effect > 0 else abs(effect) * score
-            headroom.append(_Headroom(factor.name, here, gain))
+            headroom.append(_Headroom(factor.name, here, gain, factor.rating, effect))
         scores.append(1 - score if factor.reversed else score)
     weights = [factor.weight for factor in factors]
     sli = min(1.0, sum(w / total * score for w, score in zip(weights, scores, strict=True)))

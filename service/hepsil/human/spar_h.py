@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import model_validator
 
 from hepsil.core.catalog import Catalog
+from hepsil.core.distributions import AboutMean
 from hepsil.core.errors import RuleError
 from hepsil.core.method import Method
 from hepsil.core.result import Result
@@ -69,6 +70,17 @@ DiagnosisRatings = Annotated[Ratings, rated_by(TABLES["diagnosis"])]
 ActionRatings = Annotated[Ratings, rated_by(TABLES["action"])]
 
 
+def _check_adjustment(run: Run, at: str, nominal: float, rising: list[float], hep: float) -> None:
+    """The worksheet adjusts from the third bad factor on, which can thus lower the HEP."""
+    with_two = min(1.0, nominal * math.prod([m for m in rising if m < 1] + rising[-2:]))
+    if hep < with_two:
+        message = (
+            f"The worksheet's adjustment gives {hep:.3g}, but the two worst factors alone give "
+            f"{with_two:.3g}. Take the higher."
+        )
+        run.find("approximation_out_of_range", at, message)
+
+
 @dataclass
 class SparHResult(Result):
     hep: float
@@ -108,6 +120,11 @@ class SparH(Method):
             raise RuleError("action", "Give diagnosis, action or both; {} is a nominal one.")
         return self
 
+    def parts_with_ample_time(self) -> list[str]:
+        """Those whose `available_time` is better than nominal."""
+        rated = {p: (getattr(self, p) or {}).get("available_time", 1.0) for p in TABLES}
+        return [p for p, r in rated.items() if TABLES[p]["available_time"].get(r, r) < 1]
+
     def _part(self, run: Run, at: str, part: str) -> tuple[float | None, float | None]:
         ratings = getattr(self, part)
         if ratings is None:
@@ -126,6 +143,8 @@ class SparH(Method):
         if self.adjustment == "always" or sum(m > 1 for m in multipliers.values()) >= 3:
             hep = adjusted(nominal, composite)
             run.step(at, label, ADJUSTED, inputs, hep, f"{KOSMOWSKI}, Eq. 4")
+            if self.adjustment == "worksheet":
+                _check_adjustment(run, at, nominal, sorted(multipliers.values()), hep)
         else:
             hep = run.cap(nominal * composite, at)
             run.step(at, label, "min(1, nominal * composite)", inputs, hep, SOURCE)
@@ -138,6 +157,7 @@ class SparH(Method):
         parts = {"diagnosis": diagnosis or 0.0, "action": action or 0.0}
         hep = max(LOWEST_HEP, run.cap(sum(parts.values()), at))
         run.step(at, "HEP", "max(1e-5, min(1, diagnosis + action))", parts, hep, SOURCE)
+        hep = run.published(hep, f"SPAR-H (mean {hep:.12g})", at, AboutMean(hep))
         level = None
         if self.dependence is not None:
             level = resolve(run, self.dependence, f"{at}/dependence")

@@ -45,6 +45,27 @@ CURVES = Catalog(
 )
 
 
+def _interpolate(curve: list[tuple[float, float, float]], minutes: float) -> tuple[float, float]:
+    """The median and the error factor."""
+    if minutes < curve[0][0]:
+        return 1.0, 1.0
+    times, *columns = np.log10(curve).T
+    median, error_factor = (
+        float(f"{10 ** np.interp(np.log10(minutes), times, column):.14g}") for column in columns
+    )
+    return median, error_factor
+
+
+def lowest_hep(minutes: float) -> float:
+    """The 5th percentile of the HEP of diagnosing one event in this time.
+
+    >>> lowest_hep(10)
+    0.01
+    """
+    median, error_factor = _interpolate(_CURVES[1], minutes)
+    return median / error_factor
+
+
 class DiagnosisPoint(Input):
     minutes: Annotated[float, Field(ge=1e-3, le=1e6)]
     median: Annotated[float, Field(ge=1e-12, le=1)]
@@ -100,13 +121,7 @@ class TherpDiagnosis(Method):
                 [(p.minutes, p.median, p.error_factor) for p in self.curve],
                 "your curve",
             )
-        median = error_factor = 1.0
-        if minutes >= curve[0][0]:
-            times, *columns = np.log10(curve).T
-            median, error_factor = (
-                float(f"{10 ** np.interp(np.log10(minutes), times, column):.14g}")
-                for column in columns
-            )
+        median, error_factor = _interpolate(curve, minutes)
         if minutes > curve[-1][0]:
             run.find("extrapolated", here, "The curve ends sooner; its last point was used.")
         rule = "rule: log-log interpolation among the points (minutes, median, error factor)"

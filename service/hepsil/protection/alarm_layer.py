@@ -14,10 +14,8 @@ from hepsil.core.method import Method
 from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.sources import EMBREY, KOSMOWSKI
-from hepsil.human.chain import DependenceChain
 from hepsil.human.slim import SuccessIndex, hep_on_line
-from hepsil.human.teseo import Teseo
-from hepsil.human.therp_diagnosis import TherpDiagnosis
+from hepsil.protection import alarm_time
 from hepsil.protection.nesting.part_probability import PartProbability
 
 LOWEST_ADVISED_OPERATOR_PFD = 0.01
@@ -25,7 +23,11 @@ LOWEST_ADVISED_OPERATOR_PFD = 0.01
 _HEP_AT_WORST = 1 / 3
 # Up to each MAORT in minutes: how many decades a stage's HEP falls from SLI 0 to SLI 1.
 _DECADES = {20.0: 2, 60.0: 3, 1000.0: 4}
-_FLOORS = {"basic": 0.1, "safety_related": LOWEST_ADVISED_OPERATOR_PFD, "justified": 0.0}
+_FLOORS = {
+    "basic": alarm_time.ORDINARY_ALARM_PFD,
+    "safety_related": LOWEST_ADVISED_OPERATOR_PFD,
+    "justified": 0.0,
+}
 
 CALIBRATION = Catalog(
     "alarm-calibration",
@@ -160,6 +162,15 @@ class AlarmLayer(Method):
             run.find("low_operator_claim", here, message)
         return claimable
 
+    def _check_time(self, run: Run, at: str, maort: float, hep: float, claimable: float) -> None:
+        response = self.operator_response_time_minutes
+        alarm_time.check_spare_time(run, f"{at}/operator_response_time_minutes", response, maort)
+        alarm_time.check_quick(run, f"{at}/claim", claimable, maort)
+        if self.operator_hep is not None and below(claimable, alarm_time.ORDINARY_ALARM_PFD):
+            here = f"{at}/operator_hep"
+            alarm_time.check_ample_time(run, here, self.operator_hep, response, maort)
+            alarm_time.check_hep_for_time(run, here, hep, maort)
+
     def evaluate(self, run: Run, at: str) -> AlarmLayerResult:
         run.defaults(self, at)
         safety, reaction = self.process_safety_time_minutes, self.process_reaction_time_minutes
@@ -181,7 +192,7 @@ class AlarmLayer(Method):
             run.find("insufficient_response_time", f"{at}/operator_response_time_minutes", message)
         elif self.operator_hep is not None:
             hep = run.probability(self.operator_hep, f"{at}/operator_hep")
-            _check_time(run, f"{at}/operator_hep", self.operator_hep, maort)
+            alarm_time.check_time_stated(run, f"{at}/operator_hep", self.operator_hep, maort)
         else:
             stages = self._stage_heps(run, at, maort)
             hep = run.cap(sum(stages.values()), at)
@@ -199,6 +210,8 @@ class AlarmLayer(Method):
         inputs = {"hep": hep, "equipment": parts}
         run.step(at, "PFD", "min(1, hep + sum(equipment))", inputs, pfd, f"{EMBREY}, Eq. 7")
         sil, claimable = band(run, at, pfd), self._claim(run, at, pfd)
+        if run.point and in_time:
+            self._check_time(run, at, maort, hep, claimable)
         return AlarmLayerResult(
             maort_minutes=maort,
             responds_in_time=in_time,
@@ -211,20 +224,3 @@ class AlarmLayer(Method):
             claimable_pfd=claimable,
             claimable_sil=sil_of(claimable),
         )
-
-
-def _check_time(run: Run, at: str, hep: object, maort: float) -> None:
-    """A HEP that falls with the time available may not assume more than there is."""
-    if isinstance(hep, DependenceChain):
-        for index, step in enumerate(hep.steps):
-            _check_time(run, f"{at}/steps/{index}/hep", step.hep, maort)
-        return
-    if isinstance(hep, TherpDiagnosis):
-        field, minutes = "time_available_minutes", hep.time_available_minutes
-    elif isinstance(hep, Teseo):
-        field, minutes = "time_available_seconds", hep.time_available_seconds / 60
-    else:
-        return
-    if not at_most(minutes, maort):
-        message = f"It assumes {minutes:g} min, but the operator has {maort:g} min. Shorten it."
-        run.find("time_overstated", f"{at}/{field}", message)

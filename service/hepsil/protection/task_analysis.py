@@ -15,6 +15,7 @@ from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.sources import EMBREY
 from hepsil.core.unions import Words
+from hepsil.human import checks
 from hepsil.human.dependence import BETA, Dependence, after_error, resolve
 from hepsil.protection.nesting.part_probability import PartProbability
 
@@ -181,8 +182,10 @@ class TaskAnalysis(Method):
             beta = BETA[resolve(run, step.check.dependence, f"{here}/dependence")]
             inputs = {"hep": hep, "beta": beta, "check": missed}
             hep = hep * after_error(missed, beta)
+            checks.check_checker(run, f"{here}/dependence", beta)
             formula = "hep * (beta + (1 - beta) * check)"
             run.step(here, "HEP after the check", formula, inputs, hep, f"{EMBREY}, Eq. 4")
+            checks.check_joint_hep(run, here, hep)
         frequency = None if tasks is None else hep * tasks
         return TaskStepResult(step.id, step.name, index, hep, frequency, steps)
 
@@ -192,6 +195,7 @@ class TaskAnalysis(Method):
         tasks = None if given is None else run.rate(given, f"{at}/tasks_per_year")
         steps = [self._step(run, f"{at}/steps/{i}", s, tasks) for i, s in enumerate(self.steps)]
         hep = _either(run, at, "HEP of the task", [step.hep for step in steps])
+        checks.check_joint_hep(run, f"{at}/steps", hep)
         if tasks is not None:
             frequency, inputs = hep * tasks, {"hep": hep, "tasks": tasks}
             run.step(at, "Failures a year", "hep * tasks", inputs, frequency, f"{EMBREY}, 3.7")

@@ -7,18 +7,19 @@ from pydantic import Field, model_validator
 
 from hepsil.core.arithmetic import at_most
 from hepsil.core.catalog import Catalog
+from hepsil.core.customary import QUICK_RESPONSE_MINUTES
 from hepsil.core.inputs import Duration, Fraction, present
 from hepsil.core.method import Method
 from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.sources import KOSMOWSKI
 from hepsil.protection.alarm_layer import LOWEST_ADVISED_OPERATOR_PFD
+from hepsil.protection.alarm_time import check_quick
 
 Harm = Literal["information", "pre_alarm", "plant_damage", "environmental_damage", "injury"]
 Solution = Literal["not_an_alarm", "limited_benefit", "control_system", "either", "stand_alone"]
 Load = Literal["manageable", "hard_to_cope", "excessive"]
 
-QUICK_RESPONSE_MINUTES = 3.0
 # By consequence and risk: the solution where a slow response will do, and where it must be quick.
 _SOLUTIONS: dict[tuple[Harm, str | None], tuple[Solution, Solution]] = {
     ("information", None): ("not_an_alarm", "not_an_alarm"),
@@ -111,12 +112,13 @@ class AlarmDesign(Method):
 
     def evaluate(self, run: Run, at: str) -> AlarmDesignResult:
         row = _SOLUTIONS.get((self.consequence, None)) or _SOLUTIONS[self.consequence, self.risk]
-        quick = self.time_available_minutes <= QUICK_RESPONSE_MINUTES
+        quick = self.time_available_minutes <= QUICK_RESPONSE_MINUTES.limit
         solution, sil, load = row[quick], None, None
         inputs = {"consequence": self.consequence, "risk": self.risk, "quick": quick}
         run.step(at, "Alarm system", "table: alarm-design", inputs, solution, SOLUTIONS.source)
         if self.claimed_pfd is not None:
             sil = self._required_sil(run, f"{at}/claimed_pfd")
+            check_quick(run, f"{at}/claimed_pfd", self.claimed_pfd, self.time_available_minutes)
         if self.alarms_in_ten_minutes is not None:
             load = self._load(run, f"{at}/alarms_in_ten_minutes")
         if self.separate_from_bpcs is False and (solution == "stand_alone" or sil):

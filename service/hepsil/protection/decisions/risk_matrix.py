@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from hepsil.core.arithmetic import below
+from hepsil.core.customary import check_zeros
 from hepsil.core.errors import RuleError, suggest
 from hepsil.core.inputs import Input, Name, fold, present, refuse_repeats
 from hepsil.core.method import Method
@@ -122,6 +123,7 @@ class RiskMatrix(Method):
         return column
 
     def evaluate(self, run: Run, at: str) -> RiskMatrixResult:
+        since = len(run.findings)
         row, column = self._row(), self._column(run, at)
         likelihood, risk_class = self.likelihoods[column].name, row.risk_classes[column]
         inputs = {"severity": row.name, "likelihood": likelihood}
@@ -134,4 +136,5 @@ class RiskMatrix(Method):
             )
             drop = next(steps, None)
             met = drop == 0
+            check_zeros(run, since, met)
         return RiskMatrixResult(row.name, likelihood, risk_class, met, drop)

@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from hepsil.core.arithmetic import at_most, ratio
+from hepsil.core.customary import check_zeros
 from hepsil.core.errors import RuleError, suggest
 from hepsil.core.inputs import Amount, Input, Items, Name, SomeItems, fold, refuse_repeats
 from hepsil.core.method import Method
@@ -112,6 +113,7 @@ class RiskReduction(Method):
         return RankedOption(option.name, removed, residual, ratio(removed, option.cost or 0), met)
 
     def evaluate(self, run: Run, at: str) -> RiskReductionResult:
+        since = len(run.findings)
         frequencies = [
             run.rate(scenario.frequency_per_year, f"{at}/scenarios/{index}/frequency_per_year")
             for index, scenario in enumerate(self.scenarios)
@@ -129,6 +131,7 @@ class RiskReduction(Method):
         rrf = sil = met = None
         if self.tolerable_risk_per_year is not None:
             rrf, sil, met = gap(run, at, risk, self.tolerable_risk_per_year)
+            check_zeros(run, since, met)
         options = [
             self._rank(run, f"{at}/options/{i}", o, risks) for i, o in enumerate(self.options)
         ]

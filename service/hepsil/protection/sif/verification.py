@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from hepsil.core import customary
 from hepsil.core.arithmetic import HOURS_PER_YEAR, Number, greatest, least, ratio, share
 from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS, band, sil_of
 from hepsil.core.errors import RuleError, suggest
@@ -35,7 +36,7 @@ class Sif(Method):
     """
 
     gives = "pfd"
-    catalogs = (architecture.ROUTE_1H, architecture.FAULT_TOLERANCE)
+    catalogs = (architecture.ROUTE_1H, architecture.FAULT_TOLERANCE, customary.LIMITS)
     example: ClassVar[dict[str, Any]] = {
         "tag": "LSHH-101",
         "target": {"sil": 2},
