@@ -1,15 +1,24 @@
-"""`hepsil check`: hold files against their targets."""
+"""`hepsil check`: hold files against their targets, and against each other."""
 
-import os
 import sys
-from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING, get_args
 
 import click
 
-from hepsil.cli import checking
-from hepsil.cli.console import emit, output_option, protect, setting
+from hepsil.cli.checking import connected, run_all, server_option
+from hepsil.cli.console import FAILED, UNREADABLE, complain, emit, output_option, pretty, protect
 from hepsil.cli.reading import Reader, reading_options
+from hepsil.core.display import printable
+from hepsil.core.errors import HepsilError, InvalidInputError
+from hepsil.reports.checked import Check, CheckedFile, as_cells, as_json, as_text
+from hepsil.reports.html import render
+from hepsil.reports.junit import as_junit
+from hepsil.reports.spreadsheets import to_csv, to_xlsx
+from hepsil.reports.summary import FailOn
+
+if TYPE_CHECKING:
+    from hepsil.client import Client
 
 
 @click.command()
@@ -20,13 +29,24 @@ from hepsil.cli.reading import Reader, reading_options
     default="text",
     type=click.Choice(["text", "json", "csv", "xlsx", "junit", "html"]),
 )
-@setting("--server", "Run on this service, with HEPSIL_TOKEN as the key or token.", metavar="URL")
+@click.option(
+    "--fail-on",
+    default="violation",
+    type=click.Choice(get_args(FailOn)),
+    help="The mildest finding that fails the check.",
+)
+@server_option
 @reading_options
 @output_option
 def check(
-    files: tuple[str, ...], form: str, server: str | None, read: Reader, output: Path | None
+    files: tuple[str, ...],
+    form: str,
+    fail_on: FailOn,
+    server: str | None,
+    read: Reader,
+    output: Path | None,
 ) -> None:
-    """Check JSON, CSV, xlsx and Open-PHA files against their targets.
+    """Check studies, worksheets and Open-PHA files against their targets, as one plant.
 
     Exit 0 when every target is met, 1 when one is missed or a violation is found, and 2 for a
     file that cannot be read or has nothing to check.
@@ -34,14 +54,37 @@ def check(
     if form == "xlsx" and output is None and sys.stdout.isatty():
         raise click.UsageError("Give --output for a workbook.")
     protect(output, *files)
-    with ExitStack() as stack:
-        client = None
-        if server:
-            from hepsil.client import Client
+    # On a service the trace is always asked for, so that the audit record holds the working.
+    trace = bool(server) or form in ("json", "html")
+    with connected(server) as client:
+        checked = Check([_run(name, read, client, trace=trace) for name in files], fail_on)
+    emit(_write(checked, form), output)
+    if any(row.outcome == "refused" for row in checked.rows):
+        sys.exit(UNREADABLE)
+    sys.exit(0 if checked.passed else FAILED)
 
-            client = stack.enter_context(Client(server, token=os.environ.get("HEPSIL_TOKEN")))
-        # On a service the trace is always asked for, so that the audit record holds the working.
-        trace = bool(server) or form in ("json", "html")
-        checked = [checking.check_file(name, read, client, trace=trace) for name in files]
-    emit(checking.write(checked, form), output)
-    sys.exit(checking.exit_code(checked))
+
+def _run(name: str, read: Reader, client: "Client | None", *, trace: bool) -> CheckedFile:
+    checked = CheckedFile(printable(name))
+    try:
+        contents = read(name)
+        checked.answers = run_all(contents.calculations, trace=trace, client=client)
+        checked.contents = contents
+        if all(answer.get("outcome") == "no_target" for answer in checked.answers):
+            raise InvalidInputError.at("", "Nothing in it has a target, so nothing was checked.")
+    except HepsilError as error:
+        complain(error, checked.name)
+        checked.refuse(error)
+    return checked
+
+
+def _write(checked: Check, form: str) -> bytes | str:
+    if form == "text":
+        return as_text(checked)
+    if form == "junit":
+        return as_junit(checked)
+    if form in ("csv", "xlsx"):
+        return to_csv(as_cells(checked)) if form == "csv" else to_xlsx("Check", as_cells(checked))
+    if form == "html":
+        return render(checked.requests, checked.answers, checked.notes).encode()
+    return pretty(as_json(checked))

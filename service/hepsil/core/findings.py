@@ -41,7 +41,15 @@ CODES: dict[str, tuple[Severity, str]] = {
     "capability_not_checked": ("info", "A subsystem states no `systematic_capability`."),
     "capped_at_one": ("warning", "A sum or product of probabilities passed 1 and was capped."),
     "checker_not_independent": ("warning", "A checker is credited at zero dependence."),
+    "claim_exceeds_verified": (
+        "violation",
+        "A layer claims a better PFD than the files of a check verify for it.",
+    ),
     "claim_limited": ("warning", "An alarm layer may not claim the PFD that it calculates to."),
+    "claim_not_verified": (
+        "warning",
+        "A layer's name only resembles a verified one. A SIF that nothing verifies is an `info`.",
+    ),
     "comparison_credited": (
         "info",
         "`comparison_checking` is taken as faultless. For other than sensors it is a warning.",

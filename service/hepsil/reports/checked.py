@@ -1,5 +1,6 @@
-"""What came of checking files, as text and as a table."""
+"""What came of checking files, as text, as a table and as JSON."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,10 +9,13 @@ import msgspec
 from hepsil.core.display import printable
 from hepsil.core.errors import HepsilError
 from hepsil.core.jsontext import Json
+from hepsil.one_plant.check import as_one_plant
 from hepsil.readers.contents import Contents
-from hepsil.reports.summary import Row, passed, summarise
-from hepsil.reports.text import as_table, finding_line
+from hepsil.reports.summary import FailOn, Row, passed, rows_of
+from hepsil.reports.text import as_table, finding_lines
+from hepsil.reports.verdict import counted
 
+_FAILED_ON_WARNINGS = "The check was asked to fail on warnings, and does."
 _COLUMNS = {
     "tag": "Tag",
     "target": "Target",
@@ -29,50 +33,95 @@ class CheckedFile:
     contents: Contents = field(default_factory=Contents)
     answers: list[Json] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    refused: bool = False
 
     def refuse(self, error: HepsilError) -> None:
         """A file that cannot be checked gets a row, so that no output can read as a pass."""
-        error.problem.tag = self.name
+        error.problem.tag, self.refused = self.name, True
         self.contents.calculations.append({})
         self.answers.append(msgspec.to_builtins(error.problem))
-        self.rows.append(summarise(self.answers[-1]))
 
 
-def all_passed(files: list[CheckedFile]) -> bool:
-    return passed([row for file in files for row in file.rows])
+class Check:
+    """The files' answers, held against each other as one plant and laid out in rows."""
+
+    def __init__(self, files: list[CheckedFile], fail_on: FailOn = "violation") -> None:
+        self.files, self.fail_on = files, fail_on
+        self.requests = [request for file in files for request in file.contents.calculations]
+        self.answers = [answer for file in files for answer in file.answers]
+        self.notes = [note for file in files for note in file.contents.notes]
+        sources = [file.name if len(files) > 1 else "" for file in files for _ in file.answers]
+        as_one_plant(self.requests, self.answers, sources)
+        first = 0
+        for file in files:
+            for index, answer in enumerate(file.answers, first):
+                for row in rows_of(answer):
+                    row.index = index
+                    file.rows.append(row)
+            first += len(file.answers)
+        self.rows = [row for file in files for row in file.rows]
+        self.passed = passed(self.rows, fail_on)
+        if passed(self.rows) and not self.passed:
+            self.notes.append(_FAILED_ON_WARNINGS)
 
 
-def remarks_on(row: Row, item: Json) -> list[str]:
+def remarks_on(row: Row) -> list[str]:
     if row.outcome == "refused":
         return [printable(row.verdict)]
-    return [finding_line(f) for f in item["findings"] if f["severity"] != "info"]
+    return finding_lines(("", finding) for finding in row.findings)
 
 
-def as_text(files: list[CheckedFile]) -> str:
-    pairs = [pair for file in files for pair in zip(file.rows, file.answers, strict=True)]
-    cells = [[getattr(row, name) for name in _COLUMNS] for row, _ in pairs]
+def as_text(check: Check) -> str:
+    """Why a whole file was refused is left to the errors, which have said it."""
+    cells = [[getattr(row, name) for name in _COLUMNS] for row in check.rows]
     lines = [
-        f"{printable(row.tag or row.method or '')}: {remark}\n"
-        for row, item in pairs
-        for remark in remarks_on(row, item)
+        printable(f"{row.tag or f'calculation {row.index + 1}'}: refused: {row.verdict}")
+        for file in check.files
+        for row in file.rows[: -1 if file.refused else None]
+        if row.outcome == "refused"
     ]
-    met = sum(row.outcome == "meets_target" for row, _ in pairs)
-    ending = (
-        f"{'Passed' if all_passed(files) else 'Not passed'}: {met} of {len(pairs)} meet a target.\n"
+    lines += finding_lines(
+        (row.tag or row.method or "", finding) for row in check.rows for finding in row.findings
     )
-    return "\n".join(
-        filter(None, [as_table(list(_COLUMNS.values()), cells), "".join(lines), ending])
-    )
+    parts = as_table(list(_COLUMNS.values()), cells), "".join(f"{line}\n" for line in lines)
+    return "\n".join(filter(None, [*parts, _ending(check)]))
 
 
-def as_cells(files: list[CheckedFile]) -> list[list[Any]]:
+def _ending(check: Check) -> str:
+    outcomes = Counter(row.outcome for row in check.rows)
+    total = sum(bool(row.target) or row.outcome != "no_target" for row in check.rows)
+    verdict = "Passed" if check.passed else "Not passed"
+    text = f"{verdict}: {outcomes['meets_target']} of {total} meet a target."
+    if outcomes["no_target"]:
+        text += (
+            f" {outcomes['no_target']} more {'have' if outcomes['no_target'] > 1 else 'has'} none."
+        )
+    if _FAILED_ON_WARNINGS in check.notes:
+        text += f" {_FAILED_ON_WARNINGS}"
+    findings = (finding for answer in check.answers for finding in answer.get("findings", ()))
+    if assumed := sum(finding["severity"] == "info" for finding in findings):
+        text += f"\nNot printed: {counted(assumed, 'assumption')}. --format json or html has them."
+    return f"{text}\n"
+
+
+def as_cells(check: Check) -> list[list[Any]]:
     header = ["File", *_COLUMNS.values(), "Verdict", "Findings", "Audit id", "Notes on the file"]
     cells: list[list[Any]] = [header]
-    for file in files:
+    for file in check.files:
         notes = " ".join(file.contents.notes)
-        for row, item in zip(file.rows, file.answers, strict=True):
-            findings = " | ".join(remarks_on(row, item))
+        for row in file.rows:
+            findings = " | ".join(remarks_on(row))
             values = [getattr(row, name) for name in _COLUMNS]
             cells.append([file.name, *values, row.verdict, findings, row.audit_id, notes])
             notes = ""
     return cells
+
+
+def as_json(check: Check) -> Json:
+    """An upload has no name, so its rows have no `file`."""
+    rows = [
+        ({"file": file.name} if file.name else {}) | vars(row)
+        for file in check.files
+        for row in file.rows
+    ]
+    return {"passed": check.passed, "rows": rows, "notes": check.notes, "results": check.answers}

@@ -4,26 +4,44 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from hepsil.core.display import printable
-from hepsil.reports.checked import CheckedFile, remarks_on
+from hepsil.reports.checked import Check, remarks_on
+from hepsil.reports.summary import FailOn, Row, fails
 
 
-def as_junit(files: list[CheckedFile]) -> bytes:
-    marks = {
-        "misses_target": "failure",
-        "violation": "failure",
-        "refused": "error",
-        "no_target": "skipped",
-    }
-    root = Element("testsuites", name="hepsil")
-    for file in files:
+def _mark(row: Row, fail_on: FailOn) -> str | None:
+    if fails(row, fail_on):
+        return "error" if row.outcome == "refused" else "failure"
+    return "skipped" if row.outcome == "no_target" else None
+
+
+class _CaseNames:
+    """GitLab keeps one case of each name, which could be the one that passed."""
+
+    def __init__(self) -> None:
+        self._count: dict[tuple[str, str], int] = {}
+
+    def unique(self, file: str, wanted: str) -> str:
+        name = wanted
+        while (file, name) in self._count:
+            self._count[file, wanted] += 1
+            name = f"{wanted} ({self._count[file, wanted]})"
+        self._count[file, name] = 1
+        return name
+
+
+def as_junit(check: Check) -> bytes:
+    root, names = Element("testsuites", name="hepsil"), _CaseNames()
+    for file in check.files:
         suite = SubElement(root, "testsuite", name=file.name, tests=str(len(file.rows)))
-        for number, (row, item) in enumerate(zip(file.rows, file.answers, strict=True), 1):
-            name = printable(row.tag or f"{row.method} {number}")
+        for number, row in enumerate(file.rows, 1):
+            name = names.unique(file.name, printable(row.tag or f"{row.method} {number}"))
             case = SubElement(suite, "testcase", name=name, classname=file.name)
-            remarks = "\n".join(remarks_on(row, item))
-            if row.outcome in marks:
-                mark = SubElement(case, marks[row.outcome], message=printable(row.verdict))
-                mark.text = remarks
+            remarks = "\n".join(remarks_on(row))
+            if mark := _mark(row, check.fail_on):
+                warned = (
+                    " A warning fails this check." if mark == "failure" and not fails(row) else ""
+                )
+                SubElement(case, mark, message=printable(row.verdict) + warned).text = remarks
             elif remarks:
                 SubElement(case, "system-out").text = remarks
         if file.contents.notes:

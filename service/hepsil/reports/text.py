@@ -1,13 +1,16 @@
 """Answers as text for a terminal."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from hepsil.core.display import printable, show
+from hepsil.core.findings import Finding
 from hepsil.core.jsontext import Json
 from hepsil.reports import tables
-from hepsil.reports.verdict import verdict
+from hepsil.reports.verdict import listed, verdict
+
+_GRAVEST_FIRST = ("violation", "warning", "info")
 
 
 def as_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
@@ -17,9 +20,18 @@ def as_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
     return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in cells)
 
 
-def finding_line(finding: Json) -> str:
-    place = f" at {finding['pointer']}" if finding["pointer"] else ""
-    return printable(f"{finding['severity']}: {finding['message']} [{finding['code']}{place}]")
+def finding_lines(findings: Iterable[tuple[str, Finding]]) -> list[str]:
+    """The gravest first, and each said once, after the names of all that it concerns."""
+    said: dict[tuple[str, str, str], list[tuple[str, str]]] = {}
+    for name, f in sorted(findings, key=lambda pair: _GRAVEST_FIRST.index(pair[1].severity)):
+        said.setdefault((f.severity, f.message, f.code), []).append((name, f.pointer))
+    lines = []
+    for (severity, message, code), places in said.items():
+        names = listed([name for name, _ in places if name], most=8)
+        pointers = listed([pointer for _, pointer in places if pointer], most=2)
+        line = f"{severity}: {message} [{code}{pointers and f' at {pointers}'}]"
+        lines.append(printable(f"{names}: {line}" if names else line))
+    return lines
 
 
 def as_summary(envelope: Json) -> str:
@@ -33,6 +45,5 @@ def as_summary(envelope: Json) -> str:
         f"{printable(table.title)}\n{as_table(table.header, table.rows)}"
         for table in tables.result_tables(envelope["result"])
     ]
-    if envelope["findings"]:
-        parts.append("".join(f"{finding_line(finding)}\n" for finding in envelope["findings"]))
-    return "\n".join(parts)
+    lines = finding_lines(("", Finding(**finding)) for finding in envelope["findings"])
+    return "\n".join(filter(None, [*parts, "".join(f"{line}\n" for line in lines)]))

@@ -1,11 +1,27 @@
 """An answer in a sentence."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from hepsil.core.display import figure, label, printable, show, sil_name
 from hepsil.core.jsontext import Json
 from hepsil.methods import METHODS
+
+_VIOLATION = " A violation stands: see the findings."
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'' if count == 1 else 's'}"
+
+
+def listed(names: Iterable[str], most: int = 5) -> str:
+    """
+    >>> listed(["a", "b", "a"]), listed("abcde", most=2)
+    ('a, b', 'a, b and 3 more')
+    """
+    unique = list(dict.fromkeys(names))
+    more = f" and {len(unique) - most} more" if len(unique) > most else ""
+    return ", ".join(unique[:most]) + more
 
 
 def sif_figure(result: Json, *, hardware: bool = False) -> str:
@@ -106,5 +122,11 @@ def verdict(envelope: Json) -> str:
         first = sorted(names, key=lambda name: name != gives)[:3]
         text = "; ".join(f"{label(name)}: {show(result[name])}" for name in first) + "."
     if envelope["outcome"] == "violation":
-        text += " A violation stands: see the findings."
+        text += _VIOLATION
     return printable(text)
+
+
+def part_verdict(section: str, result: Json, outcome: str) -> str:
+    """Of one of a study's `functions` or `scenarios`."""
+    text = _sif(result) if section == "functions" else _lopa(result)
+    return text + _VIOLATION if outcome == "violation" else text

@@ -10,10 +10,12 @@ from hepsil.api import openapi
 from hepsil.api.requests import header, read_body, wanted_report
 from hepsil.api.routes.batch import answer_all, open_batch
 from hepsil.api.service import json_response, report_response, service_of
+from hepsil.readers.contents import Contents
 from hepsil.readers.options import Options, options_of
 from hepsil.readers.reading import MAX_FILE_BYTES, convert, read_contents
-from hepsil.reports.html import render_json
-from hepsil.reports.summary import passed, summarise
+from hepsil.reports.checked import Check, CheckedFile, as_json
+from hepsil.reports.html import render
+from hepsil.reports.summary import FailOn
 
 router = APIRouter(tags=["Batches and files"])
 
@@ -53,12 +55,16 @@ def _convert(data: bytes, options: Options, form: str) -> bytes:
     return convert(read_contents(data, options), form)
 
 
-def _verdict(results: list[bytes], notes: list[str]) -> bytes:
-    rows = [summarise(msgspec.json.decode(result)) for result in results]
-    raw = [msgspec.Raw(result) for result in results]
-    return msgspec.json.encode(
-        {"passed": passed(rows), "rows": rows, "notes": notes, "results": raw}
+def _verdict(
+    items: list[bytes], results: list[bytes], notes: list[str], fail_on: FailOn, report: object
+) -> bytes | str:
+    requests, answers = (
+        [msgspec.json.decode(text) for text in texts] for texts in (items, results)
     )
+    check = Check([CheckedFile("", Contents(requests, notes), answers)], fail_on)
+    if report:
+        return render(check.requests, check.answers, check.notes)
+    return msgspec.json.encode(as_json(check))
 
 
 @router.post(
@@ -66,7 +72,7 @@ def _verdict(results: list[bytes], notes: list[str]) -> bytes:
     operation_id="check_file",
     summary="Check a worksheet or a study file",
     openapi_extra=openapi.operation(
-        "A row for each calculation, and the results in full.",
+        "A row for each calculation, or a study's function or scenario, and the results in full.",
         openapi.as_json(openapi.ref("FileCheck")) | openapi.HTML,
         *openapi.POSTED,
         body=_FILE,
@@ -74,18 +80,21 @@ def _verdict(results: list[bytes], notes: list[str]) -> bytes:
     ),
 )
 async def check_file(
-    request: Request, encoding: Encoding = None, mapping: Mapping = None
+    request: Request,
+    encoding: Encoding = None,
+    mapping: Mapping = None,
+    fail_on: Annotated[FailOn, Query(description="The mildest finding that fails.")] = "violation",
 ) -> Response:
     """Takes JSON, CSV, xlsx, xls, ods, Open-PHA or Open-PSA, told apart by content, and runs it as
-    a batch. A worksheet's errors point at `/sheet/row/column`."""
+    a batch, whose calculations are held against each other as one plant. A worksheet's errors
+    point at `/sheet/row/column`."""
     batch = await open_batch(request)
     data, pool = await read_body(request, MAX_FILE_BYTES), batch.service.pool
     items, notes = await pool.run(_read, data, _options(request, encoding, mapping))
     # An idempotency key is bound to the mapping too, since that changes what the file says.
     results = await answer_all(request, batch, data + (mapping or "").encode(), items)
-    if wanted_report(request):
-        return report_response(await pool.run(render_json, items, results, notes))
-    return json_response(await pool.run(_verdict, results, notes))
+    body = await pool.run(_verdict, items, results, notes, fail_on, wanted_report(request))
+    return report_response(body) if isinstance(body, str) else json_response(body)
 
 
 @router.post(

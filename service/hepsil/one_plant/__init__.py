@@ -1,0 +1,1 @@
+"""Separate calculations read as one plant: what one claims, another may verify."""

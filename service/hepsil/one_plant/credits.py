@@ -1,0 +1,91 @@
+"""The layers that calculations credit, in a `lopa` or in the scenarios of a `study`."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hepsil.core.jsontext import Json
+from hepsil.core.pointers import escape
+from hepsil.core.run import Run
+
+
+@dataclass
+class Calculation:
+    """A request that was answered. What the plant adds to its findings is gathered in `run`."""
+
+    source: str
+    """The file that holds it, or nothing where there is only one."""
+    request: Json
+    result: Json
+    findings: list[Json]
+    run: Run = field(default_factory=Run)
+
+
+class Credit(NamedTuple):
+    """One layer under one cause."""
+
+    at: str
+    name: str
+    kind: str
+    uses: list[str]
+    nested: Json
+    """The calculation that gives its PFD, if one does."""
+    claimed: float
+    credited: float
+    demands: float
+    is_function: bool
+    """Whether it is a function of its own study, which has counted its demands already."""
+
+
+class Cause(NamedTuple):
+    request: Json
+    frequency: float
+    credits: list[Credit]
+
+
+class Scenario(NamedTuple):
+    calculation: Calculation
+    at: str
+    result: Json
+    causes: list[Cause]
+
+
+def scenarios_of(calculation: Calculation) -> list[Scenario]:
+    request, result = calculation.request, calculation.result
+    places = {"": (request, result)} if request["method"] == "lopa" else {}
+    if request["method"] == "study":
+        for name, given in (request.get("scenarios") or {}).items():
+            places[f"/scenarios/{escape(name)}"] = given, result["scenarios"][name]
+    scenarios = []
+    for at, (given, found) in places.items():
+        pairs = enumerate(zip(given["causes"], found["causes"], strict=True))
+        causes = [
+            Cause(c, r["frequency_per_year"], list(_credits(f"{at}/causes/{i}", c, r)))
+            for i, (c, r) in pairs
+        ]
+        scenarios.append(Scenario(calculation, at, found, causes))
+    return scenarios
+
+
+def _credits(at: str, cause: Json, result: Json) -> Iterator[Credit]:
+    modifiers = zip(cause.get("modifiers", ()), result["modifiers"], strict=True)
+    demands = result["initiating_frequency_per_year"] * math.prod(
+        found["probability"] for given, found in modifiers if given.get("kind") == "enabling"
+    )
+    layers = zip(cause.get("layers", ()), result["layers"], strict=True)
+    for index, (layer, found) in enumerate(layers):
+        given = layer if isinstance(layer, dict) else {}
+        nested = given.get("pfd")
+        yield Credit(
+            f"{at}/layers/{index}",
+            found["name"],
+            found["kind"],
+            given.get("uses", []),
+            nested if isinstance(nested, dict) else {},
+            found["claimed_pfd"],
+            found["pfd"],
+            demands,
+            is_function=not given,
+        )
+        demands *= found["pfd"]

@@ -1,0 +1,235 @@
+import json
+from xml.etree import ElementTree
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import hepsil
+from hepsil.one_plant.check import as_one_plant
+from support import cli
+
+
+def sif(tag="LSHH-101", pfd=0.0069, valve="valve", **more):
+    parts = {"sensor": ("sensor", 1e-4), "logic_solver": ("PLC", 1e-4)}
+    parts["final_element"] = valve, pfd - 3e-4
+    return {
+        "method": "sif",
+        "tag": tag,
+        "target": {"sil": 1},
+        "subsystems": [{"name": n, "role": role, "pfd": p} for role, (n, p) in parts.items()],
+        "human_errors": [{"name": "left in bypass", "hep": 0.01, "detection_failure": 0.01}],
+    } | more
+
+
+def layer(name="LSHH-101", pfd=0.001, **more):
+    return {"name": name, "kind": "sif", "pfd": pfd} | more
+
+
+def lopa(*layers, tag="S1", frequency=0.1, tolerable=0.01, **cause):
+    causes = [{"name": "a", "frequency_per_year": frequency, "layers": list(layers)} | cause]
+    return {
+        "method": "lopa",
+        "tag": tag,
+        "tolerable_frequency_per_year": tolerable,
+        "causes": causes,
+    }
+
+
+def added(*requests):
+    """The findings that show only when the requests are read together."""
+    answers = [hepsil.calculate(request, trace=False).to_dict() for request in requests]
+    own = [len(answer["findings"]) for answer in answers]
+    as_one_plant(requests, answers)
+    return [f for answer, n in zip(answers, own, strict=True) for f in answer["findings"][n:]]
+
+
+def raised(*requests):
+    return {(f["severity"], f["code"]) for f in added(*requests) if f["severity"] != "info"}
+
+
+EXCEEDS = {("violation", "claim_exceeds_verified")}
+DOUBTED = {("warning", "claim_not_verified")}
+HIGH_DEMAND = {("warning", "high_demand_on_layer")}
+
+
+@pytest.mark.parametrize(
+    ("verified", "written"),
+    [
+        ("LSHH-101", "lshh 101"),
+        ("LSHH-101", "LSHH101"),
+        ("LSHH-101", "LSHH\N{NON-BREAKING HYPHEN}101"),
+        ("LSHH-101", "High level trip (LSHH-101), SIL 2"),
+        ("LSHH-101", "LSHH - 101 closes XV-101"),
+        ("LSHH-101", "21-LSHH-101"),
+        ("LSHH-101", "液位联锁LSHH-101"),
+        ("21-LSHH-101", "trip LSHH-101"),
+        ("SIF-01", "SIF 1"),
+        ("SIF-7 (LSHH-101)", "LSHH-101 high level"),
+        ("LSHH-101 tank overfill trip", "LSHH_101"),
+        ("High level trip", "high-level  TRIP"),
+        ("HIPPS", "HIPPS shuts the inlet"),
+        ("ПАЗ-12", "блокировка паз 12"),
+    ],
+)
+def test_a_claim_better_than_the_verified_figure_is_a_violation(verified, written):
+    assert raised(lopa(layer(written)), sif(verified)) == EXCEEDS
+    assert raised(lopa(layer("the trip", uses=[written])), sif(verified)) == EXCEEDS
+    assert raised(lopa(layer(written, 0.0069)), sif(verified)) == set()
+
+
+@pytest.mark.parametrize(
+    ("verified", "written", "expected"),
+    [
+        ("LSHH-101", "LSHH-1010", set()),
+        ("LSHH-101", "LSHH-10", set()),
+        ("LSHH-101", "PSHH-101", set()),
+        ("21-LSHH-101", "22-LSHH-101", set()),
+        ("LSHH-101A", "LSHH-101B", set()),
+        ("T-101 high level trip", "T-101 low flow trip", set()),
+        ("LSHH-101", "LSHH-101A", DOUBTED),
+        ("LSHH-101", "LSHH-101-2", DOUBTED),
+        ("high level trip", "reactor high level trip", DOUBTED),
+    ],
+)
+def test_another_tag_is_not_taken_for_the_one_verified(verified, written, expected):
+    assert raised(lopa(layer(written)), sif(verified)) == expected
+
+
+def test_a_name_that_fits_two_trips_is_a_violation_only_if_it_beats_both():
+    trips = sif("21-LSHH-101", 0.002), sif("22-LSHH-101", 0.02)
+    assert raised(lopa(layer(pfd=0.001)), *trips) == EXCEEDS
+    assert raised(lopa(layer(pfd=0.01)), *trips) == DOUBTED
+    assert raised(lopa(layer("21-LSHH-101", 0.01)), *trips) == set()
+
+
+def test_a_relief_valve_may_speak_of_the_trip_before_it():
+    valve = layer("relief valve behind LSHH-101", kind="relief")
+    assert raised(lopa(valve), sif()) == set()
+    assert raised(lopa(layer(kind="other")), sif()) == EXCEEDS
+
+
+@given(st.floats(1e-3, 0.09), st.floats(1e-4, 0.09))
+def test_the_worst_verification_decides_whatever_the_order(verified, claimed):
+    requests = [sif(pfd=verified), lopa(layer(pfd=claimed)), sif(pfd=5e-4)]
+    expected = EXCEEDS if claimed < verified * (1 - 1e-11) else set()
+    assert raised(*requests) == raised(*requests[::-1]) == expected
+
+
+def test_a_sif_is_verified_no_better_than_the_sil_that_it_may_claim():
+    limited = sif(pfd=0.002)
+    limited["subsystems"][0]["systematic_capability"] = 1
+    assert raised(lopa(layer(pfd=0.005)), limited) == EXCEEDS
+    assert raised(lopa(layer(pfd=0.01)), limited) == set()
+
+
+def test_a_nested_sif_verifies_too():
+    assert raised(lopa(layer("trip", sif())), lopa(layer(), tag="S2")) == EXCEEDS
+    assert raised(lopa(layer("trip", sif())), sif()) == set()
+
+
+def test_the_scenario_is_recalculated_with_the_verified_figure():
+    missed = added(lopa(layer(), tolerable=2e-4), sif())[-1]
+    assert (missed["code"], "6.9e-4 times a year" in missed["message"]) == ("target_missed", True)
+
+
+def test_a_layer_that_nothing_verifies_is_an_assumption():
+    assert [f["code"] for f in added(lopa(layer("a trip")), sif())] == ["claim_not_verified"]
+    assert added(lopa(layer("a trip"))) == []
+
+
+def test_demands_add_up_over_scenarios_and_spellings():
+    names = "LSHH-101", "lshh 101", "high level trip LSHH-101"
+    scenarios = [lopa(layer(name, 0.01), tag=name, frequency=0.4) for name in names]
+    assert raised(*scenarios[:2], sif()) == set()
+    for findings in added(*scenarios, sif()), added(*scenarios[::2], scenarios[0]):
+        assert ["1.2 times a year over 3 scenarios" in f["message"] for f in findings] == [True] * 3
+
+
+def test_layers_before_it_lower_the_demands_and_a_conditional_modifier_does_not():
+    ignites = [{"name": "ignites", "probability": 0.1}]
+    assert raised(*[lopa(layer(), frequency=0.6, modifiers=ignites)] * 2) == HIGH_DEMAND
+    first = layer("level loop", 0.1, kind="bpcs")
+    assert raised(*[lopa(first, layer(), frequency=0.6)] * 2) == set()
+
+
+def test_a_trip_verified_by_its_pfh_is_held_to_that():
+    trip = sif(mode="high_demand", demands_per_year=2, human_errors=[])
+    trip["subsystems"] = [{"name": "all", "role": "sensor", "pfh_per_hour": 1e-6}]
+    # It fails 0.00876 times a year, as a PFD of 0.00438 does at two demands.
+    assert raised(lopa(layer(pfd=0.004), frequency=2), trip) == EXCEEDS
+    assert raised(lopa(layer(pfd=0.005), frequency=2), trip) == set()
+    assert raised(*[lopa(layer(pfd=0.005), frequency=2)] * 2, trip) == HIGH_DEMAND
+
+
+def test_what_a_register_shows_to_be_shared_is_not_multiplied():
+    both = lopa(layer(pfd=0.01), layer("PSHH-7", 0.01))
+    shared = {("violation", "not_independent")}
+    assert raised(both, sif(valve="XV-1"), sif("PSHH-7", valve="valve XV 1")) == shared
+    assert raised(both, sif(valve="XV-1"), sif("PSHH-7", valve="XV-2")) == set()
+    assert raised(both, sif(), sif("PSHH-7")) == set()
+    assert raised(lopa(layer(pfd=0.01), uses=["XV-1"]), sif(valve="XV-1")) == shared
+    twice = lopa(layer("SIF-7", 0.01), layer("LSHH-101", 0.01))
+    assert raised(twice, sif("SIF-7 (LSHH-101)")) == shared
+
+
+@pytest.fixture
+def files(tmp_path):
+    def write(*documents):
+        paths = [tmp_path / f"{number}.json" for number in range(len(documents))]
+        for path, document in zip(paths, documents, strict=True):
+            path.write_text(json.dumps(document))
+        return paths
+
+    return write
+
+
+@pytest.mark.parametrize("form", ["text", "json", "csv", "junit", "html"])
+def test_files_that_pass_alone_fail_together_in_every_format(files, form):
+    paths = files(lopa(layer()), sif())
+    assert [cli("check", path).exit_code for path in paths] == [0, 0]
+    run = cli("check", *paths, "--format", form)
+    assert (run.exit_code, "is verified at 0.0069 in" in run.stdout) == (1, True)
+
+
+def test_the_route_and_a_check_on_a_server_agree_with_the_command(files, server):
+    (path,) = files([lopa(layer()), sif()])
+    here = json.loads(cli("check", path, "--format", "json").stdout)
+    there = json.loads(cli("check", path, "--format", "json", "--server", server.url).stdout)
+    uploaded = server.post("/v1/files/check", content=path.read_bytes()).json()
+    assert [row["outcome"] for row in here["rows"]] == ["violation", "meets_target"]
+    assert there["rows"] == here["rows"] == [row | {"file": str(path)} for row in uploaded["rows"]]
+    assert not uploaded["passed"]
+    page = server.post(
+        "/v1/files/check", content=path.read_bytes(), headers={"Accept": "text/html"}
+    )
+    assert "is verified at 0.0069" in page.text
+
+
+def test_text_puts_violations_first_says_each_once_and_counts_assumptions(files):
+    scenarios = [lopa(layer(), tag=f"S{n}", frequency=0.6) for n in (1, 2, 3)]
+    paths = files(sif(human_errors=[]), scenarios)
+    lines = cli("check", *paths).stdout.splitlines()
+    said = [line.partition(": '")[0] for line in lines if line.startswith("S1,")]
+    assert said == ["S1, S2, S3: violation", "S1, S2, S3: warning"]
+    assert ": violation: " in lines[lines.index("") + 1]
+    results = json.loads(cli("check", *paths, "--format", "json").stdout)["results"]
+    count = sum(f["severity"] == "info" for result in results for f in result["findings"])
+    assert lines[-1].startswith(f"Not printed: {count} assumption")
+
+
+def test_warnings_fail_a_pipeline_on_request(files, server):
+    warned, sound = files(sif(human_errors=[]), lopa(layer(pfd=0.01)))
+    strict = "--fail-on", "warning"
+    assert [cli("check", warned).exit_code, cli("check", sound, *strict).exit_code] == [0, 0]
+    run = cli("check", warned, *strict, "--format", "junit")
+    assert (run.exit_code, ElementTree.fromstring(run.stdout)[0].get("failures")) == (1, "1")
+    assert "Not passed" in cli("check", warned, *strict).stdout
+    answer = server.post("/v1/files/check?fail_on=warning", content=warned.read_bytes())
+    assert answer.json()["passed"] is False
+
+
+def test_junit_cases_have_names_of_their_own(files):
+    (path,) = files([sif("A"), sif("A"), sif("A (2)"), sif("A")])
+    root = ElementTree.fromstring(cli("check", path, path, "--format", "junit").stdout)
+    assert len({(case.get("classname"), case.get("name")) for case in root.iter("testcase")}) == 8
