@@ -186,7 +186,7 @@ def test_replay_lists_what_differs(url):
 
 
 def test_a_newer_schema_is_refused(url):
-    tamper(url, "UPDATE alembic_version SET version_num = '9999'")
+    tamper(url, "UPDATE hepsil_version SET version_num = '9999'")
     for command in (["migrate"], ["audit", "list"]):
         run = cli(*command, "--database", url)
         assert (run.exit_code, "newer than this program" in run.stderr) == (2, True)

@@ -1,22 +1,19 @@
-"""Connections to SQLite or PostgreSQL, the write lock, and errors that hold no password."""
+"""Transactions on SQLite or PostgreSQL, the write lock, and errors that hold no password."""
 
 import logging
 import os
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.exc import ArgumentError, DisconnectionError, SQLAlchemyError
+from sqlalchemy.exc import SQLAlchemyError
 
+from hepsil.audit.engines import TIMEOUT_SECONDS, open_engine
 from hepsil.core.errors import SetupError, UnavailableError
 
 logger = logging.getLogger(__name__)
 
-TIMEOUT_SECONDS = 10
-_IDLE_SECONDS = 0.2
 # One lock orders the chain across workers and replicas. The settings last for the transaction.
 _POSTGRESQL_LOCK = (
     "SELECT set_config('synchronous_commit', 'on', true),"
@@ -24,34 +21,12 @@ _POSTGRESQL_LOCK = (
     f" set_config('idle_in_transaction_session_timeout', '{TIMEOUT_SECONDS}s', true),"
     " pg_advisory_xact_lock(114784920496492)"
 )
-_URL_HELP = (
-    "The database URL must be sqlite:///PATH or postgresql://USER:PASSWORD@HOST/NAME, with any "
-    "special character in the password percent-encoded."
-)
 
 
 class Database:
-    def __init__(self, url: str) -> None:
-        try:
-            parsed = sa.make_url(url)
-        except (ArgumentError, ValueError):
-            raise SetupError(_URL_HELP) from None
-        self.file: Path | None = None
+    def __init__(self, url: str, *, read_only: bool = False) -> None:
+        self.engine, self.file, self._passwords = open_engine(url, read_only=read_only)
         self._opened: os.stat_result | None = None
-        self._passwords = [str(p) for p in (parsed.password, parsed.query.get("password")) if p]
-        backend = parsed.get_backend_name()
-        if (
-            backend == "sqlite"
-            and parsed.database not in (None, "", ":memory:")
-            and not parsed.query
-        ):
-            self.file = Path(parsed.database or "").absolute()
-            self.engine = _sqlite(self.file)
-        # A second @ means that part of the password was read as the host, which errors would show.
-        elif backend in ("postgresql", "postgres") and url.count("@") <= 1:
-            self.engine = _postgresql(parsed)
-        else:
-            raise SetupError(_URL_HELP)
 
     def _check_file(self) -> None:
         """Open connections would go on writing to a file that was deleted or replaced."""
@@ -87,6 +62,27 @@ class Database:
             yield connection
         self._check_file()
 
+    def check_encoding(self, connection: sa.Connection) -> None:
+        """SQL_ASCII keeps whatever bytes it is given, so it holds UTF-8 too."""
+        encoding = "UTF8" if self.file else connection.scalar(sa.text("SHOW server_encoding"))
+        if encoding not in ("UTF8", "SQL_ASCII"):
+            raise SetupError(
+                f"The database's encoding is {encoding}, which cannot hold every record. Create "
+                "one with ENCODING 'UTF8' TEMPLATE template0, and move any records with pg_dump."
+            )
+
+    def rehearse(self, table: sa.TableClause, row: Sequence[Any]) -> None:
+        """Write a row as far as the disk, and take it back."""
+        with self.writing() as connection:
+            if self.file:  # Its cache would otherwise hold the row until a commit.
+                connection.exec_driver_sql("PRAGMA cache_size = 1")
+            try:
+                self.insert(connection, table, [row])
+            finally:
+                if self.file:
+                    connection.exec_driver_sql("PRAGMA cache_size = -2000")  # SQLite's default.
+            connection.rollback()
+
     def insert(self, connection: sa.Connection, table: sa.TableClause, rows: Sequence[Any]) -> None:
         """Rows as tuples in the table's column order, by each driver's quickest way."""
         target = f"{table.name} ({', '.join(table.c.keys())})"
@@ -98,51 +94,3 @@ class Database:
         with cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
             for row in rows:
                 copy.write_row(row)
-
-
-def _sqlite(file: Path) -> sa.Engine:
-    engine = sa.create_engine(
-        sa.URL.create("sqlite", database=str(file)),
-        hide_parameters=True,
-        # With no isolation level the driver leaves BEGIN to us.
-        connect_args={"timeout": TIMEOUT_SECONDS, "isolation_level": None},
-    )
-
-    @sa.event.listens_for(engine, "connect")
-    def configure(connection: Any, _: Any) -> None:
-        connection.execute("PRAGMA synchronous = FULL")
-        connection.text_factory = lambda data: data.decode(errors="replace")
-
-    return engine
-
-
-def _postgresql(url: sa.URL) -> sa.Engine:
-    timeouts = {"connect_timeout": 3, "tcp_user_timeout": 1000 * TIMEOUT_SECONDS}
-    try:
-        engine = sa.create_engine(
-            url.set(drivername="postgresql+psycopg"),
-            hide_parameters=True,
-            pool_use_lifo=True,
-            pool_timeout=TIMEOUT_SECONDS,
-            # Each statement must see what the lock's previous holder committed.
-            isolation_level="READ COMMITTED",
-            connect_args={"client_encoding": "utf8"}
-            | {name: value for name, value in timeouts.items() if name not in url.query},
-        )
-    except ImportError:
-        raise SetupError(
-            'PostgreSQL needs a driver. In hepsil\'s folder, run: pip install ".[postgresql]"'
-        ) from None
-
-    @sa.event.listens_for(engine, "checkout")
-    def ping_if_idle(connection: Any, record: Any, _: Any) -> None:
-        """The server may have restarted since. Under load a ping would only slow each commit."""
-        now = time.monotonic()
-        if now - record.info.get("used", now) > _IDLE_SECONDS:
-            try:
-                engine.dialect.do_ping(connection)
-            except engine.dialect.loaded_dbapi.Error:
-                raise DisconnectionError from None
-        record.info["used"] = now
-
-    return engine

@@ -3,7 +3,7 @@
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
 
-from hepsil.audit.database import TIMEOUT_SECONDS
+from hepsil.audit.engines import TIMEOUT_SECONDS
 from hepsil.audit.store import Store, Submission
 from hepsil.core.errors import UnavailableError
 

@@ -13,12 +13,28 @@ REVISIONS = ("0001",)
 
 RECORDS = sa.table("audit_records", *map(sa.column, Record._fields))
 
+_VERSIONS = "hepsil_version"
+_MARKS = {"input_sha256", "previous_hash"}
+
+
+def _version_table(connection: sa.Connection) -> str:
+    """Early stores use Alembic's default name, which another application's table may also have."""
+    inspector = sa.inspect(connection)
+    if inspector.has_table(_VERSIONS) or not inspector.has_table(RECORDS.name):
+        return _VERSIONS
+    if not {column["name"] for column in inspector.get_columns(RECORDS.name)} >= _MARKS:
+        raise SetupError(
+            f"Another application has a table {RECORDS.name} here. Give hepsil a database or a "
+            "schema of its own."
+        )
+    return "alembic_version"
+
 
 def revision_of(connection: sa.Connection) -> str | None:
     """Raises if the schema is newer than this program."""
-    if not sa.inspect(connection).has_table("alembic_version"):
+    if not sa.inspect(connection).has_table(table := _version_table(connection)):
         return None
-    revision: str | None = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
+    revision: str | None = connection.scalar(sa.text(f"SELECT version_num FROM {table}"))
     if revision is not None and revision not in REVISIONS:
         raise SetupError(
             f"The audit store's schema ({revision}) is newer than this program knows "
@@ -38,8 +54,9 @@ def migrate(database: Database) -> str:
     config = Config()
     config.set_main_option("script_location", str(folder).replace("%", "%%"))
     with database.writing() as connection:
+        database.check_encoding(connection)
         revision_of(connection)
-        config.attributes["connection"] = connection
+        config.attributes.update(connection=connection, version_table=_version_table(connection))
         command.upgrade(config, "head")
     if database.file:
         with database.reading() as connection:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import UTC, datetime
+from secrets import token_urlsafe
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -13,7 +14,7 @@ from hepsil.audit.database import Database
 from hepsil.audit.records import GENESIS, Idempotency, Record, new_id, seal, timestamp
 from hepsil.audit.schema import RECORDS, REVISIONS
 from hepsil.core.documents import AuditEntry, AuditPage
-from hepsil.core.errors import InvalidInputError, NotFoundError, SetupError
+from hepsil.core.errors import InvalidInputError, NotFoundError, SetupError, UnavailableError
 from hepsil.core.version import __version__
 
 _SCAN_PAGE = 200
@@ -46,22 +47,28 @@ class Filters:
 
 
 class Store:
-    """`create` lets a new SQLite file set itself up; a reader must never make an empty one."""
+    """`create` lets a new SQLite file set itself up; a reader must never make an empty one.
 
-    def __init__(self, url: str, secret: str | None = None, *, create: bool = False) -> None:
-        self.database, self.secret = Database(url), secret.encode() if secret else None
-        self._create, self._writable = create, False
+    Only the constructor's errors name the file, since the others may reach a caller.
+    """
+
+    def __init__(
+        self, url: str, secret: str | None = None, *, create: bool = False, read_only: bool = False
+    ) -> None:
+        self.database = Database(url, read_only=read_only)
+        self.secret = secret.encode() if secret else None
+        self._create, self._writable, self._failed = create, False, False
+        file = self.database.file
+        if file and not (file.exists() or (create and file.parent.is_dir())):
+            raise SetupError(f"There is no audit store at {file}.")
 
     def close(self) -> None:
         self.database.engine.dispose()
 
     def check_schema(self) -> None:
-        file = self.database.file
-        if file and not (file.exists() or (self._create and file.parent.is_dir())):
-            raise SetupError(f"There is no audit store at {file}.")
         with self.database.reading() as connection:
             revision = schema.revision_of(connection)
-        if revision is None and file and self._create:
+        if revision is None and self.database.file and self._create:
             schema.migrate(self.database)
         elif revision != REVISIONS[-1]:
             raise SetupError("The audit store's schema is not up to date. Run `hepsil migrate`.")
@@ -70,10 +77,15 @@ class Store:
     def check_writable(self) -> None:
         """Raises unless a record could be appended now."""
         self.check_schema()
+        # Only a real row shows that there is room. On PostgreSQL each would leave a dead one.
+        if self.database.file or self._failed or not self._writable:
+            self.database.rehearse(RECORDS, _rehearsal())
+            self._failed = False
         with self.database.writing() as connection:
             connection.execute(_INSERT_NOTHING)
             if self._writable:
                 return
+            self.database.check_encoding(connection)
             orders = RECORDS.c.sequence.asc(), RECORDS.c.sequence.desc()
             ends = [
                 r
@@ -92,6 +104,13 @@ class Store:
         """Record in one transaction. Each submission gets its responses as stored, or a refusal."""
         if not self._writable:
             self.check_writable()
+        try:
+            return self._append(submissions)
+        except UnavailableError:
+            self._failed = True
+            raise
+
+    def _append(self, submissions: Sequence[Submission]) -> list[list[bytes] | InvalidInputError]:
         outcomes: list[list[bytes] | InvalidInputError] = []
         with self.database.writing() as connection:
             sequence, previous = connection.execute(_HEAD).first() or (0, GENESIS)
@@ -174,6 +193,14 @@ class Store:
             if len(rows) < _SCAN_PAGE:
                 return
             query = first.where(RECORDS.c.sequence > rows[-1].sequence)
+
+
+def _rehearsal() -> tuple[Any, ...]:
+    """A row as large as a big record, in random text that no database can compress away."""
+    row: dict[str, Any] = dict.fromkeys(Record._fields, "")
+    return tuple(
+        (row | {"sequence": 0, "batch_index": 0, "response": token_urlsafe(10**5)}).values()
+    )
 
 
 def _record(

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 def _opened(url: str, output: Path | None = None) -> Iterator["Store"]:
     from hepsil.audit.store import Store
 
-    with closing(Store(url, audit_secret())) as store:
+    with closing(Store(url, audit_secret(), read_only=True)) as store:
         store.check_schema()
         if file := store.database.file:
             protect(output, file, f"{file}-wal", f"{file}-shm")
