@@ -1,5 +1,6 @@
 """The app factory."""
 
+import asyncio
 import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -34,7 +35,9 @@ def create_app(settings: Settings) -> ASGIApp:
         for method in METHODS.values():  # So that no caller waits for a validator to be built.
             method.model_rebuild()
         gc.freeze()  # Full collections would otherwise walk all that was imported, mid-request.
+        refreshing = asyncio.create_task(service.access.keep_fresh())
         yield
+        refreshing.cancel()
         service.close()
 
     app = FastAPIOffline(
@@ -58,7 +61,7 @@ def create_app(settings: Settings) -> ASGIApp:
         outer = CORSMiddleware(
             outer,
             allow_origins=settings.cors_origins,
-            allow_methods=["GET", "POST"],
+            allow_methods=["GET", "HEAD", "POST"],
             allow_headers=["Authorization", "X-API-Key", "Idempotency-Key", "X-Request-ID"],
             expose_headers=["X-Request-ID", "Retry-After"],
         )

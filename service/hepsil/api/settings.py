@@ -1,5 +1,6 @@
 """How one service is set up. `hepsil serve` fills this from flags and HEPSIL_* variables."""
 
+import re
 from dataclasses import dataclass, field
 from ipaddress import ip_address
 
@@ -23,12 +24,15 @@ class Settings:
     oidc_issuer: str | None = None
     oidc_audience: str | None = None
     oidc_jwks: str | None = None
+    oidc_ca_file: str | None = None
     allow_unauthenticated_audit: bool = False
 
     def __post_init__(self) -> None:
-        oidc = (self.oidc_issuer, self.oidc_audience, self.oidc_jwks)
-        if any(oidc) and not all(oidc):
-            raise SetupError("OIDC needs all of --oidc-issuer, --oidc-audience and --oidc-jwks.")
+        oidc = (self.oidc_issuer, self.oidc_audience, self.oidc_jwks, self.oidc_ca_file)
+        if any(oidc) and not (self.oidc_issuer and self.oidc_audience):
+            raise SetupError("OIDC needs both --oidc-issuer and --oidc-audience.")
+        if self.oidc_issuer and not (self.oidc_jwks or re.match("https?://", self.oidc_issuer)):
+            raise SetupError("Give --oidc-jwks: the issuer is not a URL to find its keys at.")
         if self.root_path and (self.root_path[0] != "/" or self.root_path[-1] == "/"):
             raise SetupError("--root-path starts with a slash and ends without, as in /hepsil.")
         protected = self.api_keys_file or self.oidc_issuer or self.allow_unauthenticated_audit

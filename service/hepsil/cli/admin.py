@@ -46,7 +46,10 @@ _AT_LEAST_ONE = click.IntRange(1)
 @setting("--api-keys-file", "A file made by `hepsil key create`.", metavar="FILE")
 @setting("--oidc-issuer", "The `iss` of the tokens to accept.")
 @setting("--oidc-audience", "Their `aud`.")
-@setting("--oidc-jwks", "The issuer's key set, as a URL or a file.")
+@setting(
+    "--oidc-jwks", "A key set's URL or file, or a discovery URL. By default, the issuer's own."
+)
+@setting("--oidc-ca-file", "A private authority to trust for the issuer, as PEM.", metavar="FILE")
 @setting(
     "--allow-unauthenticated-audit",
     "Serve an audit store beyond loopback with no authentication.",
@@ -67,7 +70,7 @@ def migrate(database_url: str) -> None:
     from hepsil.audit import schema
     from hepsil.audit.store import Store
 
-    with closing(Store(database_url)) as store:
+    with closing(Store(database_url, create=True)) as store:
         click.echo(f"The audit store is at revision {schema.migrate(store.database)}.")
 
 

@@ -30,8 +30,10 @@ async def get_health() -> Response:
     openapi_extra={"responses": _ANSWERS | {"503": {"$ref": "#/components/responses/Problem503"}}},
 )
 async def get_readiness(request: Request) -> Response:
-    """Whether calculations can be answered: with the audit store on, whether it takes records."""
-    if recorder := service_of(request).recorder:
+    """Whether calculations can be answered: credentials can be checked, and records stored."""
+    service = service_of(request)
+    service.access.check_ready()
+    if recorder := service.recorder:
         try:
             await asyncio.wait_for(asyncio.to_thread(recorder.store.check_writable), _READY_SECONDS)
         except TimeoutError:
