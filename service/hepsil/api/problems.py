@@ -13,6 +13,7 @@ MEDIA_TYPE = "application/problem+json"
 
 HANDLED = (HepsilError, RequestValidationError, HTTPException, ClientDisconnect)
 
+_CALLER_GONE = 499  # Seen only in the log and the metrics. The number is nginx's.
 _HEADERS = {503: {"Retry-After": "2"}, 401: {"WWW-Authenticate": "Bearer"}}
 
 
@@ -39,8 +40,10 @@ async def handle(request: Request, error: Exception) -> Response:
             detail = f"There is no such route under /v1. {suggest(name, METHODS)}"
         response = problem_response(HepsilError(detail, status=error.status_code))
         response.headers.update(error.headers or {})
+        if response.headers.get("Allow") == "GET":
+            response.headers["Allow"] = "GET, HEAD"
         return response
-    return problem_response(InvalidInputError.at("", "The body was cut short.", status=400))
+    return Response(status_code=_CALLER_GONE)
 
 
 def install(app: FastAPI) -> None:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from fastapi import Request
 from starlette.requests import ClientDisconnect
 
+from hepsil.api.jobs import hangup
 from hepsil.core.errors import InvalidInputError
 
 # What a result can be had as besides JSON, by media type. The first wins a tie.
@@ -55,6 +56,7 @@ async def read_body(
         if (size := size + len(piece)) > limit:
             raise too_large(limit)
         (sink or pieces.append)(piece)
+    hangup.watch(request.receive)
     return b"".join(pieces)
 
 

@@ -10,19 +10,25 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar
 
 import psutil
+from starlette.requests import ClientDisconnect
 
 from hepsil.api import logs
+from hepsil.api.jobs import hangup
 from hepsil.api.settings import Settings
 from hepsil.core.errors import HepsilError, InvalidInputError, UnavailableError
+from hepsil.methods import METHODS
 
 logger = logging.getLogger(__name__)
 
 _T = TypeVar("_T")
 _POLL_SECONDS = 0.02
 _START_SECONDS = 60.0
+# A job that nobody waits for may run this long, since a new worker would cost more.
+_GRACE_SECONDS = 0.25
 _BUSY = "The service is busy with long calculations. Try again shortly."
 _ADVICE = "Split it, use fewer samples, or run it with `hepsil calc`, which has no such limit."
 
@@ -35,6 +41,7 @@ def _work(pipe: Any) -> None:
     with suppress(psutil.Error):  # Small calculations in the server come first.
         psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    list(METHODS.values())  # Imported now, so that no job's deadline pays for it.
     with suppress(EOFError, OSError):
         pipe.send(None)
         while True:
@@ -91,25 +98,31 @@ class Pool:
             raise UnavailableError(_BUSY)
 
     async def run(self, function: Callable[..., _T], *arguments: Any, admitted: bool = False) -> _T:
-        """`admitted` is for the later jobs of a batch, which wait rather than be turned away."""
+        """`admitted` is for the later jobs of a batch, which wait rather than be turned away.
+
+        The job is ended if this call is cancelled, or if the request's caller hangs up.
+        """
         if not admitted:
             self.admit()
+        abandoned = threading.Event()
+        job = self._threads.submit(self._supervise, function, arguments, abandoned)
+        done, gone = asyncio.wrap_future(job), asyncio.create_task(hangup.happened())
+        either = partial(asyncio.wait, [done, gone], return_when=asyncio.FIRST_COMPLETED)
         self._jobs += 1
         try:
-            job = self._threads.submit(self._supervise, function, arguments)
-            waiting = asyncio.wrap_future(job)
-            try:
-                await asyncio.wait(
-                    [waiting], timeout=None if admitted else self.settings.job_seconds
-                )
-                if job.cancel():  # Still queued after a whole deadline.
-                    raise UnavailableError(_BUSY)
-                outcome: _T = await waiting
-            finally:
-                waiting.cancel()
+            await either(timeout=None if admitted else self.settings.job_seconds)
+            if not gone.done() and job.cancel():  # Still queued after a whole deadline.
+                raise UnavailableError(_BUSY)
+            await either()
+            if gone.done():
+                raise ClientDisconnect
+            outcome: _T = done.result()
             return outcome
         finally:
             self._jobs -= 1
+            abandoned.set()
+            done.cancel()
+            gone.cancel()
 
     def _take(self) -> _Worker:
         with suppress(IndexError):
@@ -118,17 +131,22 @@ class Pool:
             return worker
         return _Worker()
 
-    def _supervise(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    def _supervise(
+        self, function: Callable[..., Any], arguments: tuple[Any, ...], abandoned: threading.Event
+    ) -> Any:
         seconds, memory = self.settings.job_seconds, self.settings.job_memory_mb
         worker = None
         try:
             worker = self._take()
-            deadline = time.monotonic() + seconds
+            started = time.monotonic()
             worker.pipe.send((function, arguments))
             while not worker.pipe.poll(_POLL_SECONDS):
                 if self._closing:
                     raise UnavailableError("The service is shutting down.")
-                if time.monotonic() > deadline:
+                elapsed = time.monotonic() - started
+                if abandoned.is_set() and elapsed > _GRACE_SECONDS:
+                    return None
+                if elapsed > seconds:
                     raise InvalidInputError.at("", f"This takes more than {seconds:g} s. {_ADVICE}")
                 if worker.megabytes() > memory:
                     raise InvalidInputError.at("", f"This needs more than {memory} MB. {_ADVICE}")

@@ -18,6 +18,7 @@ from fastapi import Request, Response
 from starlette.types import Receive, Scope, Send
 
 from hepsil.answers import refusal
+from hepsil.api.jobs import hangup
 from hepsil.api.jobs.chunks import CHUNK_ITEMS, Batch, Numbered, indexed
 from hepsil.api.requests import read_body
 from hepsil.audit.records import Idempotency
@@ -143,7 +144,6 @@ class StreamedBatch(Response):
 
 
 async def _until_gone(filling: asyncio.Task[None], receive: Receive) -> None:
-    """Returns when the caller has hung up, so that nobody goes on working for them."""
     await asyncio.wait([filling])
-    while (await receive())["type"] != "http.disconnect":
-        pass
+    hangup.watch(receive)
+    await hangup.happened()

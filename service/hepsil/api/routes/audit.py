@@ -12,7 +12,7 @@ from fastapi.responses import StreamingResponse
 from pydantic import BeforeValidator
 
 from hepsil.api import openapi
-from hepsil.api.jobs import streaming
+from hepsil.api.jobs import hangup, streaming
 from hepsil.api.requests import wanted_report
 from hepsil.api.service import json_response, report_response, service_of
 from hepsil.audit.replay import replay
@@ -34,6 +34,7 @@ async def _store(request: Request) -> Store:
         if name not in known:
             hint = suggest(name, known) if known else "Remove it."
             raise InvalidInputError.at("", f"There is no query parameter '{name[:50]}'. {hint}")
+    hangup.watch(request.receive)
     return service.store
 
 
