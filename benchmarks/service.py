@@ -29,7 +29,7 @@ def uncertain_sif(samples: int) -> dict[str, Any]:
 
 
 def single_calls(server: Server) -> float:
-    with serving("uvicorn", "bare:app", "--no-access-log") as bare:
+    with serving("bare") as bare:
         ours, floor = rates(f"{server.url}/v1/sif", f"{bare.url}/parse")
     detail = f"{ours:.0f} a second with the trace; the bare route, {floor:.0f}"
     report("Reference SIF over HTTP / bare route", ours / floor, "at least 0.4, aim 0.8", detail)

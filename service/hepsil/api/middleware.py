@@ -1,10 +1,11 @@
-"""What surrounds every request: its id, the root path, the log line and the metrics."""
+"""What surrounds every request: its id, the root path, HEAD, the log line and the metrics."""
 
 import logging
 import re
 from random import getrandbits
 from time import perf_counter
 
+from starlette.responses import RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from hepsil.api import logs
@@ -15,6 +16,17 @@ from hepsil.core.errors import HepsilError
 logger = logging.getLogger(__name__)
 
 _USABLE_ID = re.compile(rb"[\w.:-]{1,128}")
+
+
+def _headers_only(send: Send) -> Send:
+    """Ends the answer with its headers, which also stops one that is being streamed."""
+
+    async def send_start(message: Message) -> None:
+        if message["type"] == "http.response.start":
+            await send(message)
+            await send({"type": "http.response.body"})
+
+    return send_start
 
 
 class Observed:
@@ -34,10 +46,16 @@ class Observed:
             given.decode() if given and _USABLE_ID.fullmatch(given) else f"{getrandbits(64):016x}"
         )
         logs.request_id.set(request_id)
+        app, verb = self.app, scope["method"]
         if root := self.root_path:  # Some proxies strip the prefix, and some do not.
             scope["root_path"] = root
-            if not f"{scope['path']}/".startswith(f"{root}/"):
+            if scope["path"] == root:  # The page's links are relative, so it needs the slash.
+                query = scope["query_string"].decode("latin-1")
+                app = RedirectResponse(f"{root}/?{query}".removesuffix("?"))
+            elif not scope["path"].startswith(f"{root}/"):
                 scope["path"] = root + scope["path"]
+        if verb == "HEAD":
+            scope, send = {**scope, "method": "GET"}, _headers_only(send)
 
         async def send_marked(message: Message) -> None:
             nonlocal status
@@ -52,7 +70,7 @@ class Observed:
             await send(message)
 
         try:
-            await self.app(scope, receive, send_marked)
+            await app(scope, receive, send_marked)
         except Exception:
             if status:  # Too late for a problem document; the cut connection tells the caller.
                 raise
@@ -60,7 +78,7 @@ class Observed:
             failure = HepsilError(f"The service failed. Report request {request_id}.")
             await problem_response(failure)(scope, receive, send_marked)
         finally:
-            seconds, verb = perf_counter() - started, scope["method"]
+            seconds = perf_counter() - started
             route = getattr(scope.get("route"), "path", "other")
             self.metrics.count_request(verb, route, status, seconds)
             logs.log_request(

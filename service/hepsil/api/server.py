@@ -4,6 +4,7 @@ import logging
 import os
 from contextlib import ExitStack, closing
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import msgspec
 import uvicorn
@@ -12,6 +13,7 @@ from starlette.types import ASGIApp
 from hepsil.api import logs
 from hepsil.api.access.callers import Access
 from hepsil.api.app import create_app
+from hepsil.api.protocol import DecliningUpgrades
 from hepsil.api.settings import Settings
 from hepsil.audit.store import Store
 from hepsil.core.errors import SetupError, UnavailableError
@@ -20,6 +22,14 @@ logger = logging.getLogger(__name__)
 
 # uvicorn's workers are new processes, and only the environment reaches them.
 _HANDOVER = "_HEPSIL_SETTINGS"
+UVICORN: dict[str, Any] = {
+    "http": DecliningUpgrades,
+    "ws": "none",
+    "log_config": None,
+    "access_log": False,
+    "server_header": False,
+    "proxy_headers": False,
+}
 
 
 def app_for_worker() -> ASGIApp:
@@ -53,11 +63,7 @@ def serve(settings: Settings) -> None:
             host=settings.host,
             port=settings.port,
             workers=settings.workers,
-            ws="none",
-            log_config=None,
-            access_log=False,
-            server_header=False,
-            proxy_headers=False,
             timeout_graceful_shutdown=int(settings.job_seconds) + 5,
             timeout_worker_healthcheck=30,
+            **UVICORN,
         )
