@@ -33,6 +33,10 @@ GROUPS = {
         "spar-h-dependence": "hepsil.human.dependence:SparHDependence",
         "task-dependence": "hepsil.human.dependence:TaskDependence",
     },
+    "Site records": {
+        "site-rate": "hepsil.core.site_rate:SiteRate",
+        "site-hep": "hepsil.human.site_hep:SiteHep",
+    },
     "Organisation": {
         "media": "hepsil.human.media.plant:Media",
         "media-calibration": "hepsil.human.media.calibration:MediaCalibration",

@@ -64,6 +64,16 @@ class AboutMean:
         return generator.beta(shape, shape * odds, size)
 
 
+def draw_key(run: Run, at: str, uncertain: Any) -> str:
+    """What tells one uncertain quantity from another: its `id`, or else its place."""
+    if uncertain.id is None:
+        return at
+    if run.by_id.setdefault(uncertain.id, vars(uncertain)) != vars(uncertain):
+        message = f"The id '{uncertain.id}' stands for another distribution too. Make them equal."
+        raise InvalidInputError.at(f"{at}/id", message)
+    return f"id {uncertain.id}"
+
+
 class Distribution(Tagged):
     """A point calculation uses the mean; `uncertainty` draws from it."""
 
@@ -83,11 +93,9 @@ class Distribution(Tagged):
         return "", self.expectation()
 
     def value(self, run: Run, at: str) -> Number:
-        if self.id is not None and run.by_id.setdefault(self.id, vars(self)) != vars(self):
-            message = f"The id '{self.id}' stands for another distribution too. Make them equal."
-            raise InvalidInputError.at(f"{at}/id", message)
+        key = draw_key(run, at, self)
         if run.sampler is not None:
-            return run.sampler.draw(at if self.id is None else f"id {self.id}", at, self)
+            return run.sampler.draw(key, at, self)
         mean = self.expectation()
         given = {name: value for name, value in self if isinstance(value, float)}
         formula = "mean" if "mean" in given else self.mean_formula

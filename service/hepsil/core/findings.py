@@ -68,7 +68,10 @@ CODES: dict[str, tuple[Severity, str]] = {
         "warning",
         "SIL 3 or 4 is claimed with too little redundancy and no route.",
     ),
-    "few_events": ("warning", "Too few incidents stand behind a calibrated value."),
+    "few_events": (
+        "warning",
+        "Too few events stand behind a calibrated value or a site's own figure.",
+    ),
     "figure_not_available": ("info", "The model or the input cannot give a figure; it is null."),
     "high_demand_on_layer": ("warning", "A LOPA layer is demanded more than once a year."),
     "high_failure_rate": ("warning", "A rate above 1e-4 per hour may be in the wrong unit."),
@@ -101,6 +104,10 @@ CODES: dict[str, tuple[Severity, str]] = {
     "nothing_uncertain": ("warning", "The model holds no distribution, so every sample is equal."),
     "on_band_boundary": ("info", "A figure lies exactly on a SIL boundary."),
     "part_interval": ("warning", "The mission ends within a test interval, lowering the average."),
+    "prior_contradicted": (
+        "warning",
+        "A prior holds a rate or a HEP below what the site's records show.",
+    ),
     "role_missing": ("warning", "A SIF has no sensor, no logic solver or no final element."),
     "scale_not_reversed": ("warning", "A SLIM factor that sounds harmful counts as a help."),
     "shared_calibrator": (

@@ -8,7 +8,7 @@ from hepsil.core.inputs import fold
 from hepsil.core.run import Run
 from hepsil.core.sources import BRIDGES_2023
 from hepsil.human.dependence import BETA
-from hepsil.human.nesting import JUDGED_HEP_METHODS
+from hepsil.human.judged import JUDGED_HEP_METHODS
 
 _CALIBRATION = re.compile("[ck]alibr|talonn|taratur|калибр|校准|校正")
 

@@ -5,27 +5,9 @@ from typing import Annotated
 from typing_extensions import TypeAliasType
 
 from hepsil.core.quantities import Value, quantity
-from hepsil.human.baseline import BaselineHep
-from hepsil.human.cream import Cream
-from hepsil.human.heart import Heart
-from hepsil.human.linear_psf import LinearPsf
-from hepsil.human.media.hep import MediaHep
-from hepsil.human.slim import Slim
-from hepsil.human.spar_h import SparH
-from hepsil.human.teseo import Teseo
-from hepsil.human.therp_diagnosis import TherpDiagnosis
+from hepsil.human.judged import JUDGED_HEP_METHODS
+from hepsil.human.site_hep import SiteHep
 
-JUDGED_HEP_METHODS = (
-    Slim,
-    SparH,
-    BaselineHep,
-    Heart,
-    Teseo,
-    Cream,
-    TherpDiagnosis,
-    LinearPsf,
-    MediaHep,
-)
-HEP_METHODS = JUDGED_HEP_METHODS
+HEP_METHODS = (*JUDGED_HEP_METHODS, SiteHep)
 
 Hep = TypeAliasType("Hep", Annotated[Value, quantity(1, *HEP_METHODS)])
