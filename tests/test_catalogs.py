@@ -266,6 +266,15 @@ def _(row):
     assert result(lopa(layers=[row])).frequency_per_year == row["pfd"]
 
 
+@walks("cautious-values")
+def _(row):
+    def figures(**more):
+        found = result(method="challenge", model=example("sif-from-rates.json"), **more)
+        return [doubt.value for doubt in found.doubts]
+
+    assert figures(cautious_values={row["name"]: row["value"]}, max_margins=0) == figures()
+
+
 @walks("risk-graph")
 def _(row):
     requirement = row.pop("requirement")
@@ -295,6 +304,10 @@ def test_the_list_names_every_catalog(server):
 LOOPS = [{"name": name, "kind": "bpcs", "pfd": 0.1} for name in "ab"]
 CURVE = [{"minutes": m, "median": 1 / m, "error_factor": 3} for m in (1, 100)]
 OVERRIDES = {
+    "cautious-values": (
+        example("challenge"),
+        {"cautious_values": {"proof_test_coverage": 0.8, "mttr_hours": 24}},
+    ),
     "therp-diagnosis": (example("therp-diagnosis"), {"curve": CURVE}),
     "cream-failure-bounds": (example("cream"), {"bounds": {"lower": 0.01, "upper": 0.1}}),
     "beta-scaling-iec-61508": (

@@ -52,6 +52,7 @@ GROUPS = {
     "Analysis": {
         "uncertainty": "hepsil.analysis.uncertainty:Uncertainty",
         "improve": "hepsil.analysis.improve:Improve",
+        "challenge": "hepsil.analysis.challenge:Challenge",
     },
 }
 _PLACES = {name: place for group in GROUPS.values() for name, place in group.items()}

@@ -144,7 +144,9 @@ NO_WIDTH = [
     lambda x: {"method": "uniform", "min": x, "max": x},
     lambda x: {"method": "triangular", "min": x, "mode": x, "max": x},
 ]
-MODELS = [example(method.method_name()) for method in SAMPLED_METHODS] + [
+# Counts have a spread of their own.
+NAMES = [m.method_name() for m in SAMPLED_METHODS if not m.method_name().startswith("site-")]
+MODELS = [example(name) for name in NAMES] + [
     example("sif-from-rates.json", mode="high_demand", demands_per_year=4),
     example("sif-from-rates.json", architecture_route="iec_61511"),
     example("three-valves.json", model="therp"),

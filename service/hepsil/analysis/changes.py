@@ -1,19 +1,19 @@
-"""Changes to a request, and what the changed request gives."""
+"""Places in a request, and changes to them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 from hepsil.core.errors import InvalidInputError
-from hepsil.core.findings import Finding
-from hepsil.core.inputs import present
-from hepsil.core.pointers import segments
-from hepsil.core.refusals import validate
+from hepsil.core.jsontext import Json
+from hepsil.core.pointers import escape, segments
 from hepsil.core.result import Result
-from hepsil.core.run import Run
-from hepsil.protection.lopa.scenario import Lopa
-from hepsil.protection.sif.verification import Sif
+
+# Objects whose keys are the user's names, not fields.
+_KEYED = (
+    *("events", "gates", "tests", "device_types", "devices"),
+    *("common_causes", "human_errors", "functions", "scenarios"),
+)
 
 
 @dataclass
@@ -68,33 +68,31 @@ def _index(key: str) -> int:
     return int(key)
 
 
-class Trial(NamedTuple):
-    value: float
-    meets_target: bool
+def lookup(document: Any, pointer: str) -> Any:
+    """What stands at a pointer, in JSON or in a result; None if nothing does.
+
+    >>> lookup({"a": [{"b": 2}]}, "/a/0/b"), lookup({"a": []}, "/a/0/b")
+    (2, None)
+    """
+    try:
+        for key in segments(pointer):
+            if isinstance(document, list):
+                document = document[_index(key)]
+            else:
+                document = (vars(document) if isinstance(document, Result) else document)[key]
+    except (LookupError, TypeError):
+        return None
+    return document
 
 
-class Model:
-    """A SIF or a LOPA as JSON, to try changes on just as a caller would resubmit them."""
-
-    def __init__(self, model: Sif | Lopa) -> None:
-        self.kind, self.measure = type(model), model.measure()
-        self.document = model.model_dump(exclude_unset=True)
-
-    def _evaluate(self, changes: Iterable[Change], run: Run) -> Any:
-        return validate(self.kind, reduce(apply, changes, self.document)).evaluate(run, "")
-
-    def trial(self, changes: Iterable[Change]) -> Trial:
-        result = self._evaluate(changes, Run())
-        return Trial(getattr(result, self.measure), present(result.meets_target))
-
-    def findings(self, changes: Iterable[Change]) -> list[Finding]:
-        run = Run()
-        self._evaluate(changes, run)
-        return run.findings
-
-    def trial_or_none(self, changes: Iterable[Change]) -> Trial | None:
-        """None where the changes together make an invalid request."""
-        try:
-            return self.trial(changes)
-        except InvalidInputError:
-            return None
+def objects(node: Any, at: str = "", *, keyed: bool = False) -> Iterator[tuple[str, Json]]:
+    """Every object of a request whose keys are fields, with its pointer."""
+    if isinstance(node, dict):
+        if not keyed:
+            yield at, node
+        for key, value in node.items():
+            if isinstance(value, dict | list):
+                yield from objects(value, f"{at}/{escape(key)}", keyed=key in _KEYED and not keyed)
+    elif isinstance(node, list):
+        for index, value in enumerate(node):
+            yield from objects(value, f"{at}/{index}")

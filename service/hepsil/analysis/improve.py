@@ -2,86 +2,56 @@
 
 import math
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.analysis import search
-from hepsil.analysis.changes import Change, Model, Trial, overlap
-from hepsil.analysis.proof_interval import LongestInterval, longest_interval
-from hepsil.analysis.remedies import propose
-from hepsil.core.arithmetic import below
-from hepsil.core.errors import InvalidInputError, RuleError
-from hepsil.core.inputs import Amount, Input, Name, present, refuse_repeats
+from hepsil.analysis.cautions import Adviser
+from hepsil.analysis.changes import Change
+from hepsil.analysis.intervals import (
+    IntervalRange,
+    LongestInterval,
+    interval_ranges,
+    longest_interval,
+    retimed,
+)
+from hepsil.analysis.model import Judged, Model, TargetStanding, goals_of, need_target, worst
+from hepsil.analysis.options import (
+    MAX_OPTIONS,
+    Option,
+    OptionEffect,
+    given_effects,
+    proposed_effects,
+)
+from hepsil.analysis.search import MAX_EXACT_OPTIONS, Search, Trials
+from hepsil.analysis.wording import listing
+from hepsil.core.errors import InvalidInputError
+from hepsil.core.findings import Finding
+from hepsil.core.inputs import refuse_repeats
 from hepsil.core.method import Method
-from hepsil.core.pointers import segments
+from hepsil.core.pointers import escape
 from hepsil.core.result import Result
 from hepsil.core.run import Run
-from hepsil.core.unions import Nested
-from hepsil.protection.lopa.scenario import Lopa
 from hepsil.protection.sif.result import SifResult
 from hepsil.protection.sif.verification import Sif
-
-MAX_OPTIONS = 60
-# Changing these would move the goalposts rather than reduce the risk.
-_FIXED = (
-    "method",
-    "target",
-    "mode",
-    "architecture_route",
-    "tolerable_frequency_per_year",
-    "limits",
-)
-_CHECKS = ("systematic_capability", "architecture_route")
-
-
-class OptionChange(Input):
-    pointer: Annotated[str, Field(max_length=1000, pattern=r"^/")]
-    """A JSON pointer into the model. A last segment of `-` appends to a list."""
-    value: Any
-    """Null removes a field."""
-
-
-class Option(Input):
-    """Two options that change one place exclude each other."""
-
-    name: Name
-    cost: Amount
-    changes: Annotated[list[OptionChange], Field(min_length=1, max_length=100)]
-
-    @model_validator(mode="after")
-    def _rules(self) -> Self:
-        for index, change in enumerate(self.changes):
-            path, here = segments(change.pointer), f"changes/{index}/pointer"
-            if path[0] in _FIXED:
-                raise RuleError(here, f"An option must change the design, not the {path[0]}.")
-            if change.value is None and path[-1] in _CHECKS:
-                raise RuleError(here, f"Removing {path[-1]} only skips a check. Give it a value.")
-            if any(overlap(change.pointer, other.pointer) for other in self.changes[:index]):
-                raise RuleError(here, "This option changes that place twice. Keep one change.")
-        return self
-
-
-@dataclass
-class OptionEffect(Result):
-    name: str
-    cost: float
-    changes: list[Change]
-    value: float
-    """With this option alone."""
-    reduction: float
-    meets_target: bool
 
 
 @dataclass
 class OptionSet(Result):
     options: list[str]
-    """In the order given."""
+    """In the order of the result's `options`."""
     cost: float
     value: float
     changes: list[Change]
     """Apply these to the model and resubmit it to get `value`."""
+    target: str | None
+    """In a study, the function or scenario that then stands worst, whose figure `value` is."""
+    targets: list[TargetStanding]
+    """Those that the changes move, or leave missed."""
+    findings: list[Finding]
+    """Those of the changed model, with pointers into it."""
+    test_intervals: dict[str, IntervalRange] | None = None
+    """For a study's `best`, with its changes made."""
 
 
 @dataclass
@@ -90,24 +60,29 @@ class ImproveResult(Result):
     value: float
     """As the model stands, like `meets_target`."""
     meets_target: bool
+    """In a study, every target."""
+    target: str | None
+    """In a study, the function or scenario that stands worst, whose figure `value` is."""
     options: list[OptionEffect]
     """In the order given. Proposed ones come most effective first."""
     best: OptionSet | None
-    """The cheapest set that meets the target."""
+    """The cheapest set that meets every target."""
     nearest_miss: OptionSet | None
-    """Where none does, the set with the lowest value."""
+    """Where none does, the set that comes nearest."""
     proven: bool
-    """Whether every set was considered, as it is for up to 12 options."""
-    longest_proof_test_interval: LongestInterval | None
+    """Whether no cheaper set can have been missed, as for up to 12 options to a target."""
+    longest_proof_test_interval: LongestInterval | None = None
     """For a SIF, with no option applied."""
+    test_intervals: dict[str, IntervalRange] | None = None
+    """For a study, by test, with no option applied."""
 
 
 class Improve(Method):
-    """What to change so that a SIF or a LOPA meets its target.
+    """What to change so that a SIF, a LOPA or a study meets its targets.
 
     Gives each option's effect and the cheapest set that is enough. With no `options` it proposes
-    the papers' remedies: stagger the work, detect the error, better a site factor, test more
-    often. Every proposal is a change that you can apply and resubmit.
+    the papers' remedies: stagger the work, detect the error, better a site factor, test more or
+    less often. Every proposal is a change that you can apply and resubmit.
     """
 
     example: ClassVar[dict[str, Any]] = {
@@ -132,105 +107,118 @@ class Improve(Method):
     }
 
     method: Literal["improve"]
-    model: Annotated[Sif | Lopa, Nested(None, (Sif, Lopa))]
+    model: Judged
     options: Annotated[list[Option], Field(max_length=MAX_OPTIONS)] = Field(default_factory=list)
 
     @model_validator(mode="after")
     def _rules(self) -> Self:
-        target = "target" if isinstance(self.model, Sif) else "tolerable_frequency_per_year"
-        if getattr(self.model, target) is None:
-            raise RuleError(
-                f"model/{target}", "Give it: there must be a target to improve towards."
-            )
+        need_target(self.model, "there must be a target to improve towards")
         refuse_repeats("options", "name", (option.name for option in self.options))
         return self
-
-    def _given(self, at: str, model: Model, start: Trial) -> list[OptionEffect]:
-        effects = []
-        for index, option in enumerate(self.options):
-            changes = [Change(change.pointer, change.value) for change in option.changes]
-            try:
-                trial = model.trial(changes)
-            except InvalidInputError as error:
-                message = f"With this option the model is not valid. {error}"
-                raise InvalidInputError.at(f"{at}/options/{index}/changes", message) from None
-            effects.append(_effect(option.name, option.cost, changes, trial, start))
-        return effects
 
     def evaluate(self, run: Run, at: str) -> ImproveResult:
         run.spend(math.inf)
         result, model = self.model.evaluate(run, f"{at}/model"), Model(self.model)
-        start = Trial(getattr(result, model.measure), present(result.meets_target))
+        adviser = Adviser(run, f"{at}/model", model, run.findings)
+        start, here = [goal.standing(result) for goal in model.goals], f"{at}/options"
+        trials = Trials(model, start)
         if self.options:
-            options = self._given(at, model, start)
+            options = given_effects(trials, self.options, here)
         else:
-            options = _proposed(model, start)
+            options = proposed_effects(trials)
             message = "Proposed remedies each cost 1, so the best set is the smallest. Give costs."
-            run.find("default_assumed", f"{at}/options", message)
-        chosen, trial = _choose(model, options, start)
-        found = OptionSet(
-            [options[index].name for index in chosen],
-            search.cost_of(chosen, [option.cost for option in options]),
-            trial.value,
-            [change for index in chosen for change in options[index].changes],
+            run.find("default_assumed", here, message)
+        search = Search(trials, {index: option.cost for index, option in options.items()})
+        chosen = search.cheapest()
+        names = [option.name for index, option in options.items() if index in chosen]
+        found, after = _resubmit(
+            here, model, start, names, search.cost(chosen), trials.changes(chosen)
         )
+        now, then = worst(start), worst(after)
         rule = "rule: the steps above, with the options' changes made"
-        run.step(at, f"Improved {model.measure}", rule, {"options": found.options}, trial.value, "")
-        proven = len(options) <= search.MAX_EXACT_OPTIONS or start.meets_target
-        if not proven:
-            message = f"Past {search.MAX_EXACT_OPTIONS} options a better set may be missed."
-            run.find("not_proven_cheapest", f"{at}/options", message)
-        if not trial.meets_target:
-            message = f"No set found meets the target; the nearest gives {trial.value:.3g}."
-            run.find("target_out_of_reach", f"{at}/options", message)
+        run.step(at, f"Improved {then.measure}", rule, {"options": names}, then.value, "")
+        if not search.proven:
+            message = (
+                f"With so many options a better set may be missed. Give each target "
+                f"{MAX_EXACT_OPTIONS} or fewer, and few that targets share."
+            )
+            run.find("not_proven_cheapest", here, message)
+        if not then.meets_target:
+            missed = listing(each.name for each in after if not each.meets_target)
+            which = f"the target of {missed}" if missed else "the target"
+            message = f"No set found meets {which}; the nearest gives {then.value:.3g}."
+            run.find("target_out_of_reach", here, message)
+        lead = "With the best set" if then.meets_target else "With the nearest set"
+        adviser.repeat(lead, found.findings)
+        adviser.on_detection(lead, found.changes)
+        adviser.on_intervals(lead, found.changes)
 
-        interval = None
+        best, miss = (found, None) if then.meets_target else (None, found)
+        answer = ImproveResult(
+            now.measure,
+            now.value,
+            now.meets_target,
+            now.name,
+            list(options.values()),
+            best,
+            miss,
+            search.proven,
+        )
         if isinstance(self.model, Sif) and isinstance(result, SifResult):
-            interval = longest_interval(self.model, result, model)
-            if interval.limited_by == "human_error":
-                message = (
-                    "No proof-test interval can meet the target: human error alone exceeds it."
-                )
-                run.find("target_out_of_reach", f"{at}/model/human_errors", message)
-            for finding in model.findings(interval.changes) if interval.hours else ():
-                if finding.code == "part_interval":
-                    message = f"At the longest proof-test interval: {finding.message}"
-                    run.find("part_interval", f"{at}/model{finding.pointer}", message)
-        best, miss = (found, None) if trial.meets_target else (None, found)
-        return ImproveResult(model.measure, *start, options, best, miss, proven, interval)
+            answer.longest_proof_test_interval = _longest(adviser, self.model, result)
+        elif model.is_study:
+            answer.test_intervals = found.test_intervals = _ranges(adviser, model, start)
+            if chosen:
+                changed = Model(model.valid(model.changed(found.changes)))
+                found.test_intervals = _ranges(adviser, changed, after) if best else None
+        return answer
 
 
-def _effect(
-    name: str, cost: float, changes: list[Change], trial: Trial, start: Trial
-) -> OptionEffect:
-    reduction = start.value - trial.value
-    return OptionEffect(name, cost, changes, trial.value, reduction, trial.meets_target)
+def _resubmit(
+    at: str,
+    model: Model,
+    start: list[TargetStanding],
+    names: list[str],
+    cost: float,
+    changes: list[Change],
+) -> tuple[OptionSet, list[TargetStanding]]:
+    """The whole model is calculated again, so the answer does not rest on the search's parts."""
+    run = Run()
+    try:
+        changed = model.valid(model.changed(changes))
+        result = changed.evaluate(run, "")
+    except InvalidInputError as error:
+        message = f"Together, {listing(names)} make the model invalid. {error}"
+        raise InvalidInputError.at(at, message) from None
+    after = [goal.standing(result) for goal in goals_of(changed)]
+    unmoved = {(each.name, each.measure, each.value) for each in start if each.meets_target}
+    targets = [
+        s for s in after if not s.meets_target or (s.name, s.measure, s.value) not in unmoved
+    ]
+    then = worst(after)
+    return OptionSet(names, cost, then.value, changes, then.name, targets, run.findings), after
 
 
-def _proposed(model: Model, start: Trial) -> list[OptionEffect]:
-    effects: dict[str, OptionEffect] = {}
-    for name, changes in propose(model.document):
-        trial = model.trial_or_none(changes)
-        # At a cap of 1 no single remedy shows a gain, though several together may.
-        if trial and (below(trial.value, start.value) or trial.value == start.value == 1):
-            unique = f"{name} at {changes[0].pointer}" if name in effects else name
-            effects[unique] = _effect(unique, 1.0, changes, trial, start)
-    return sorted(effects.values(), key=lambda effect: effect.value)[:MAX_OPTIONS]
+def _longest(adviser: Adviser, sif: Sif, result: SifResult) -> LongestInterval:
+    interval, lead = longest_interval(sif, result, adviser.model), "At the longest test interval"
+    if interval.limited_by == "human_error":
+        message = "No proof-test interval can meet the target: human error alone exceeds it."
+        adviser.run.find("target_out_of_reach", f"{adviser.at}/human_errors", message)
+    if interval.hours:
+        adviser.model.standings(interval.changes, run := Run())
+        adviser.repeat(lead, run.findings)
+        adviser.on_intervals(lead, interval.changes)
+    return interval
 
 
-def _choose(model: Model, options: list[OptionEffect], start: Trial) -> tuple[search.Chosen, Trial]:
-    exclusive = {
-        (i, j)
-        for (i, a), (j, b) in combinations(enumerate(options), 2)
-        if any(overlap(x.pointer, y.pointer) for x in a.changes for y in b.changes)
-    }
-
-    def evaluate(chosen: search.Chosen) -> Trial | None:
-        if not exclusive.isdisjoint(combinations(chosen, 2)):
-            return None
-        return model.trial_or_none(change for index in chosen for change in options[index].changes)
-
-    costs = [option.cost for option in options]
-    if len(options) <= search.MAX_EXACT_OPTIONS:
-        return search.exhaustive(costs, evaluate)
-    return search.greedy(costs, evaluate, start, exclusive)
+def _ranges(
+    adviser: Adviser, model: Model, start: list[TargetStanding]
+) -> dict[str, IntervalRange]:
+    ranges = interval_ranges(model, start)
+    own = Adviser(adviser.run, adviser.at, model, ())
+    for name, each in ranges.items():
+        if each.longest_hours:
+            test = model.document["tests"][name]
+            changes = retimed(f"/tests/{escape(name)}", test, each.longest_hours)
+            own.on_intervals(f"At the longest interval of '{name}'", changes)
+    return ranges

@@ -14,13 +14,14 @@ from hepsil.core.method import Method
 from hepsil.core.pointers import name_at, segments
 from hepsil.core.result import Result
 from hepsil.core.run import Run
+from hepsil.core.site_rate import SiteRate
 from hepsil.core.unions import Nested
 from hepsil.human.omega_factor import OmegaFactor
 from hepsil.protection.lopa.scenario import Lopa
 from hepsil.protection.nesting.any_probability import SYSTEM_METHODS
 from hepsil.protection.sil_band import SilBand
 
-SAMPLED_METHODS = (*SYSTEM_METHODS, Lopa, SilBand, OmegaFactor)
+SAMPLED_METHODS = (*SYSTEM_METHODS, Lopa, SilBand, OmegaFactor, SiteRate)
 
 # Blocks bound the memory and stay in cache. Influence is ranked on the first.
 BLOCK = 10_000

@@ -61,6 +61,10 @@ CODES: dict[str, tuple[Severity, str]] = {
         "One error is enough to fail, so dependence gives less than independent steps would.",
     ),
     "dependent_layer": ("info", "A LOPA layer counts at its conditional PFD."),
+    "detection_assumed": (
+        "warning",
+        "Advice counts on detecting an error that an alarm or a switch may not see.",
+    ),
     "differs_from_stated": ("warning", "A study's own figure is more than 5% from ours."),
     "draws_capped": ("warning", "Some sampled probabilities passed 1 and were capped."),
     "extrapolated": ("warning", "The input lies outside the range of the method's data."),
@@ -73,6 +77,10 @@ CODES: dict[str, tuple[Severity, str]] = {
         "Too few events stand behind a calibrated value or a site's own figure.",
     ),
     "figure_not_available": ("info", "The model or the input cannot give a figure; it is null."),
+    "given_pfd_frozen": (
+        "warning",
+        "Advice stretches a test while a given PFD stays as it is. `info` where that is slight.",
+    ),
     "high_demand_on_layer": ("warning", "A LOPA layer is demanded more than once a year."),
     "high_failure_rate": ("warning", "A rate above 1e-4 per hour may be in the wrong unit."),
     "high_hep": ("warning", "A baseline HEP is above 0.2, the highest its authors observed."),
@@ -83,6 +91,10 @@ CODES: dict[str, tuple[Severity, str]] = {
     "implausible_value": ("warning", "A value is so favourable that its unit may be wrong."),
     "independence_not_shown": ("warning", "An alarm is credited against a control-system failure."),
     "insufficient_response_time": ("violation", "The operator is not quicker than the process."),
+    "interval_past_useful_life": (
+        "warning",
+        "Advice stretches a test past the useful life of its devices.",
+    ),
     "little_time_to_respond": (
         "warning",
         "An alarm leaves little time to spare, or claims below 0.1 with 3 minutes or less.",
@@ -116,8 +128,13 @@ CODES: dict[str, tuple[Severity, str]] = {
     ),
     "sil_lost_to_human_error": ("warning", "Human error lowers the SIL that the hardware reaches."),
     "step_not_quantified": ("warning", "A high-ranked task step has no failure mode."),
+    "target_in_doubt": ("warning", "A target is lost once an optimistic value is made cautious."),
     "target_missed": ("violation", "A SIF or a scenario does not meet its target."),
     "target_out_of_reach": ("warning", "No set of options, or no test interval, meets the target."),
+    "test_time_assumed": (
+        "warning",
+        "Advice is to test more often, and the time that a test takes is not given.",
+    ),
     "time_overstated": (
         "violation",
         "A HEP assumes more time than its alarm layer allows; where it only implies so, a warning.",

@@ -1,0 +1,168 @@
+"""A SIF, a LOPA or a study, and how it stands to its targets once changes are made."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Annotated, Any, NamedTuple
+
+from hepsil.analysis.changes import Change, apply, lookup
+from hepsil.analysis.extract import SECTIONS, TIES, Entry, Extractor, entries, names_in
+from hepsil.analysis.probe import Probe
+from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS
+from hepsil.core.errors import InvalidInputError, RuleError
+from hepsil.core.jsontext import Json
+from hepsil.core.method import Method
+from hepsil.core.pointers import escape, segments
+from hepsil.core.refusals import validate
+from hepsil.core.result import Result
+from hepsil.core.run import Run
+from hepsil.core.unions import Nested
+from hepsil.protection.lopa.scenario import Lopa
+from hepsil.protection.sif.verification import Sif
+
+Judged = Annotated[Method, Nested(None, (Sif, Lopa))]
+
+
+@dataclass
+class TargetStanding(Result):
+    """How a SIF, a LOPA, or one function or scenario of a study, stands to its target."""
+
+    name: str | None
+    """That of the function or scenario; null outside a study."""
+    measure: str
+    value: float
+    limit: float
+    """For a SIL, the top of its band."""
+    meets_target: bool
+
+    @property
+    def load(self) -> float:
+        """The share of the limit that is used. Architecture can miss a target below 1."""
+        return self.value / self.limit
+
+
+def worst(standings: Iterable[TargetStanding]) -> TargetStanding:
+    return max(standings, key=lambda standing: (not standing.meets_target, standing.load))
+
+
+class Goal(NamedTuple):
+    """One target. A study has one for each function and scenario that states one."""
+
+    entry: Entry | None
+    measure: str
+    limit: float
+
+    @property
+    def pointer(self) -> str:
+        """In the model and in its result alike."""
+        return f"/{self.entry[0]}/{escape(self.entry[1])}" if self.entry else ""
+
+    def standing(self, result: Result) -> TargetStanding:
+        own, name = lookup(result, self.pointer), self.entry[1] if self.entry else None
+        value = float(getattr(own, self.measure))
+        return TargetStanding(name, self.measure, value, self.limit, bool(own.meets_target))
+
+
+def goals_of(model: Any) -> list[Goal]:
+    owners: list[tuple[Entry | None, Any]] = [(None, model)]
+    if model.method == "study":
+        sections = ("functions", "scenarios")
+        owners = [((s, name), x) for s in sections for name, x in getattr(model, s).items()]
+    goals = []
+    for entry, owner in owners:
+        if tolerable := getattr(owner, "tolerable_frequency_per_year", None):
+            goals.append(Goal(entry, "frequency_per_year", tolerable))
+        elif target := getattr(owner, "target", None):
+            low, sil = owner.mode == "low_demand", target.required_sil()
+            top = (PFD_BOUNDS if low else PFH_BOUNDS)[sil - 1] if sil else 1.0
+            limit = min(top, target.limit() or top)
+            goals.append(Goal(entry, "pfd" if low else "pfh_per_hour", limit))
+    return goals
+
+
+def need_target(model: Method, reason: str) -> None:
+    if not goals_of(model):
+        field = {"sif": "target", "lopa": "tolerable_frequency_per_year"}.get(model.method)
+        if field is None:
+            message = "Give a function a target, or a scenario a tolerable_frequency_per_year"
+            raise RuleError("model/functions", f"{message}: {reason}.")
+        raise RuleError(f"model/{field}", f"Give it: {reason}.")
+
+
+def _entry(change: Change) -> Entry | None:
+    """The one thing of a study that a change lies within, if there is one."""
+    path = segments(change.pointer)
+    return (path[0], path[1]) if len(path) > 1 and path[0] in SECTIONS else None
+
+
+class Model:
+    """The model as JSON, to try changes on just as a caller would resubmit them."""
+
+    def __init__(self, model: Method) -> None:
+        self.given, self.goals = model, goals_of(model)
+        self.is_study = model.method == "study"
+        self.document = model.model_dump(exclude_unset=True)
+
+    def changed(self, changes: Iterable[Change]) -> Json:
+        return reduce(apply, changes, self.document)
+
+    def valid(self, document: Json) -> Method:
+        return validate(type(self.given), document)
+
+    def standings(self, changes: Iterable[Change], run: Run | None = None) -> list[TargetStanding]:
+        """Of every goal. Raises `InvalidInputError` if the changes make the model invalid."""
+        result = self.valid(self.changed(changes)).evaluate(run or Probe(), "")
+        return [goal.standing(result) for goal in self.goals]
+
+    def standing(self, goal: Goal, changes: Sequence[Change]) -> TargetStanding | None:
+        """Of one goal; None where the changes make the model invalid."""
+        try:
+            return goal.standing(self.valid(self.part(goal, changes)).evaluate(Probe(), ""))
+        except InvalidInputError:
+            return None
+
+    def part(self, goal: Goal, changes: Sequence[Change] = ()) -> Json:
+        """As much of the changed model as one goal rests on."""
+        document = self.changed(changes)
+        if goal.entry is None:
+            return document
+        touched = frozenset(filter(None, map(_entry, changes)))
+        if any(change.pointer[1:] in SECTIONS for change in changes):
+            touched = frozenset(entries(document)) | frozenset(entries(self.document))
+        return self._extractor.extract(document, goal.entry, touched)
+
+    @cached_property
+    def _extractor(self) -> Extractor:
+        return Extractor(self.document)
+
+    @cached_property
+    def _resting_on(self) -> dict[Entry, set[Goal]]:
+        index: dict[Entry, set[Goal]] = {}
+        for goal in self.goals:
+            for entry in entries(self.part(goal)):
+                index.setdefault(entry, set()).add(goal)
+        return index
+
+    @cached_property
+    def _places(self) -> dict[Goal, int]:
+        return {goal: place for place, goal in enumerate(self.goals)}
+
+    def reach(self, changes: Sequence[Change]) -> list[Goal]:
+        """The goals that changes may move, in the model's order."""
+        if not self.is_study or not all(map(_entry, changes)):
+            return self.goals
+        touched = set(filter(None, map(_entry, changes)))
+        if ties := [entry for entry in touched if entry[0] in (*TIES, "scenarios")]:
+            # These act on what they name, and may have come to name something new.
+            after = self.changed(changes)
+            for section, name in ties:
+                before = set(names_in(section, self.document.get(section, {}).get(name)))
+                touched |= set(names_in(section, after[section].get(name))) - before
+        goals = {goal for entry in touched for goal in self._resting_on.get(entry, ())}
+        return sorted(goals, key=self._places.__getitem__)
+
+    def expect(self, changes: Sequence[Change]) -> None:
+        """Let `reach` allow for what these changes bring into use, should they be made too."""
+        for goal in self.reach(changes) if self.is_study else ():
+            for entry in entries(self.part(goal, changes)):
+                self._resting_on.setdefault(entry, set()).add(goal)

@@ -1,0 +1,41 @@
+"""Naming inputs and lists of things in plain words."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from hepsil.analysis.extract import SECTIONS
+from hepsil.core.pointers import name_at, segments
+
+_MOST_NAMED = 5
+
+
+def owner_name(model: Any, pointer: str) -> str | None:
+    """The innermost named thing on a pointer's way. A study names things by their keys."""
+    path = segments(pointer)
+    name = name_at(model, pointer)
+    if model.get("method") == "study" and len(path) > 1 and path[0] in SECTIONS:
+        return path[1] if name is None else f"{path[1]}, {name}"
+    return name
+
+
+def input_name(model: Any, pointer: str) -> str:
+    """
+    >>> input_name({"method": "study", "devices": {"XV": {"tests": {}}}}, "/devices/XV/tests/a")
+    'XV: coverage of a'
+    """
+    *path, field = segments(pointer)
+    if len(path) == 3 and path[2] == "tests":
+        field = f"coverage of {field}"
+    elif path[-1:] in (["partial_test"], ["found_by"]):
+        field = f"{path[-1]} {field}"
+    return ": ".join(filter(None, [owner_name(model, pointer), field]))
+
+
+def listing(names: Iterable[str | None]) -> str:
+    """
+    >>> listing("aab"), listing("abcdefg")
+    ("'a', 'b'", "'a', 'b', 'c', 'd', 'e' and 2 more")
+    """
+    quoted = [f"'{name}'" for name in dict.fromkeys(names) if name]
+    more = len(quoted) - _MOST_NAMED
+    return ", ".join(quoted[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
