@@ -3,24 +3,26 @@
 from collections.abc import Iterator, Sequence
 
 from hepsil.analysis.changes import Change, lookup, objects
+from hepsil.analysis.extract import devices
 from hepsil.analysis.intervals import duration_field, interval_of, schedules
 from hepsil.analysis.model import Goal, Model
 from hepsil.analysis.probe import Probe
 from hepsil.analysis.remedies import (
     IS_A_POSITION,
-    RESISTS_DETECTION,
     human_errors,
+    resists_detection,
     takes_devices_out,
 )
 from hepsil.analysis.wording import listing, owner_name
+from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.display import figure
-from hepsil.core.findings import Finding
+from hepsil.core.findings import Finding, Severity
 from hepsil.core.jsontext import Json
-from hepsil.core.pointers import escape
+from hepsil.core.pointers import escape, segments
 from hepsil.core.run import Run
-from hepsil.core.sources import BRIDGES_2023
+from hepsil.core.sources import BRIDGES_2023, OWN
 
-# Where no life is given. Constant failure rates are seldom claimed for longer.
+# The longest that a device is left untested without a word, where no life is given.
 CUSTOMARY_LIFE_HOURS = 87600.0
 # A given PFD that would use less than this share of the limit in growing is only noted.
 _MATERIAL_SHARE = 0.01
@@ -54,7 +56,7 @@ class Adviser:
         for at, name, _ in human_errors(self.model.document):
             if (here := f"{at}/detection_failure") not in changed:
                 continue
-            if RESISTS_DETECTION.search(name):
+            if resists_detection(name):
                 doubt = f"Such an error resists detection ({BRIDGES_2023})."
             elif not IS_A_POSITION.search(name):
                 doubt = "An alarm or a switch sees a valve or a bypass, but no wrong setting."
@@ -87,23 +89,19 @@ class Adviser:
             self._on_given_pfds(lead, changes, stretches)
 
     def _on_life(self, lead: str, at: str, after: Json, hours: float) -> None:
+        """A life that is stated, the model checks for itself."""
+        tested = {owner_name(after, at): lookup(after, at)}
         if self.model.is_study:
-            types, lives = after.get("device_types") or {}, {}
-            for tag, device in after["devices"].items():
-                whole = types.get(device.get("type"), {}) | device
-                if at in (f"/tests/{escape(test)}" for test in whole.get("tests") or ()):
-                    lives[tag] = whole.get("useful_life_hours") or after["mission_time_hours"]
-        else:
-            own = lookup(after, at)
-            life = own.get("useful_life_hours") or own.get("mission_time_hours")
-            lives = {owner_name(after, at): life or CUSTOMARY_LIFE_HOURS}
-        if worn := {name: life for name, life in lives.items() if life < hours}:
+            test = segments(at)[1]
+            tested = {tag: d for tag, d in devices(after) if test in (d.get("tests") or ())}
+        unstated = [name for name, device in tested.items() if not device.get("useful_life_hours")]
+        if unstated and hours > CUSTOMARY_LIFE_HOURS:
             message = (
-                f"{lead}, {listing(worn) or 'a subsystem'} would go {hours:.0f} hours untested, "
-                f"past a useful life of {min(worn.values()):.0f}, beyond which no constant failure "
-                "rate holds. Stay within the life, or state a longer one that you can show."
+                f"{lead}, {listing(unstated) or 'a subsystem'} would go "
+                f"{hours / HOURS_PER_YEAR:.3g} years untested. Many devices wear out in ten "
+                f"({OWN}; unchecked). Test sooner, or give useful_life_hours."
             )
-            self.run.find("interval_past_useful_life", self.at + at, message)
+            self.run.find("beyond_useful_life", self.at + at, message)
 
     def _given_pfds(self, goal: Goal, part: Json, stretched: str) -> Iterator[str]:
         """The pointers of the given PFDs of equipment that works beside a stretched test."""
@@ -148,5 +146,5 @@ class Adviser:
                 "Keep their own tests as they are, or give their failure rates."
             )
             material = sum(share for share, _ in growth.values()) if not model.is_study else share
-            severity = "warning" if material > _MATERIAL_SHARE else "info"
+            severity: Severity = "warning" if material > _MATERIAL_SHARE else "info"
             self.run.find("given_pfd_frozen", self._place(frozen[0]), message, severity)

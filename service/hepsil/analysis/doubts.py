@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from hepsil.analysis.cautious import CautiousValues
 from hepsil.analysis.changes import Change, objects
-from hepsil.analysis.extract import ROLES, tags, votes
+from hepsil.analysis.extract import ROLES, devices, tags, votes
 from hepsil.analysis.model import Goal, Model, TargetStanding
 from hepsil.analysis.people import LEVELS, level_of, multipliers
 from hepsil.analysis.probe import Probe
@@ -210,12 +210,10 @@ class Doubter:
                 yield Change(f"{at}/trips_on_detected_failure", False)
 
     def _repairs(self) -> Iterator[Change]:
-        hours, types = self.cautious.mttr_hours, self.model.document.get("device_types") or {}
-        places = list(self.subsystems)
-        for at, device in self._things("devices"):
-            whole = types.get(device.get("type"), {}) | device
-            if whole.get("pfd") is None:
-                places.append((at, whole))
+        hours, places = self.cautious.mttr_hours, list(self.subsystems)
+        for tag, device in devices(self.model.document):
+            if device.get("pfd") is None:
+                places.append((f"/devices/{escape(tag)}", device))
         for at, node in places if hours > _DEFAULT_MTTR_HOURS else ():
             if node.get("mttr_hours") is None:
                 yield Change(f"{at}/mttr_hours", hours)

@@ -145,3 +145,11 @@ def votes(part: Any) -> Iterator[Json]:
 
 def entries(study: Json) -> list[Entry]:
     return [(section, name) for section in SECTIONS for name in _keys(study.get(section))]
+
+
+def devices(study: Json) -> Iterator[tuple[str, Json]]:
+    """Each device of a valid study, with the fields that it takes from its type."""
+    types = study.get("device_types") or {}
+    for tag, device in (study.get("devices") or {}).items():
+        own = {field: value for field, value in device.items() if value is not None}
+        yield tag, types.get(device.get("type"), {}) | own

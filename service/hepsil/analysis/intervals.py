@@ -129,8 +129,7 @@ def _range(
 
     @cache
     def point(goal: Goal, x: float) -> Point | None:
-        standing = model.standing(goal, changes(float(x)))
-        return standing and Point(x, standing.load, standing.meets_target)
+        return model.point(goal, changes(float(x)), x)
 
     def met(goal: Goal, x: float) -> bool:
         return (found := point(goal, x)) is not None and found.met

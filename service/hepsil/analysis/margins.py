@@ -112,7 +112,7 @@ def _inputs(part: Json, probe: Probe) -> tuple[list[_Input], list[_Input]]:
     """The given inputs that the engine takes as arrays, and those that it does not."""
     by_name = {each.pointer: each for each in _times_and_coverages(part, probe)}
     drawn = [
-        by_name.pop(pointer, None) or _Input(pointer, reading.value, 0.0, reading.most)
+        by_name.pop(pointer, _Input(pointer, reading.value, 0.0, reading.most))
         for pointer, reading in probe.readings.items()
         if lookup(part, pointer) is not None
     ]
@@ -138,8 +138,7 @@ def _times_and_coverages(part: Json, probe: Probe) -> Iterator[_Input]:
 
 
 def _try(model: Model, goal: Goal, pointer: str, x: float) -> Point | None:
-    standing = model.standing(goal, [Change(pointer, x)])
-    return standing and Point(x, standing.load, standing.meets_target)
+    return model.point(goal, [Change(pointer, x)], x)
 
 
 def _try_together(

@@ -6,6 +6,7 @@ from functools import cached_property, reduce
 from typing import Annotated, Any, NamedTuple
 
 from hepsil.analysis.changes import Change, apply, lookup
+from hepsil.analysis.crossing import Point
 from hepsil.analysis.extract import SECTIONS, TIES, Entry, Extractor, entries, names_in
 from hepsil.analysis.probe import Probe
 from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS
@@ -120,6 +121,11 @@ class Model:
             return goal.standing(self.valid(self.part(goal, changes)).evaluate(Probe(), ""))
         except InvalidInputError:
             return None
+
+    def point(self, goal: Goal, changes: Sequence[Change], x: float) -> Point | None:
+        """The same, for a search in which the changes set an input to `x`."""
+        standing = self.standing(goal, changes)
+        return Point(x, standing.load, standing.meets_target) if standing else None
 
     def part(self, goal: Goal, changes: Sequence[Change] = ()) -> Json:
         """As much of the changed model as one goal rests on."""

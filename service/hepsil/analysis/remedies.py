@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator
 
 from hepsil.analysis.changes import Change, objects
+from hepsil.analysis.extract import devices
 from hepsil.analysis.intervals import duration_field, interval_of, retimed, schedules
 from hepsil.analysis.people import LEVELS, level_of, multipliers
 from hepsil.analysis.wording import owner_name
 from hepsil.core.jsontext import Json
 from hepsil.core.pointers import escape
+from hepsil.human.checks import is_calibration
 
 Remedy = tuple[str, list[Change]]
 
@@ -22,14 +24,18 @@ _GOOD_MEDIA_RATING = 3.0
 
 # An error has no kind but its name. An alarm or a switch sees a position; it does not see a wrong
 # setting, nor stop a bypass that is meant (Bridges, Dowell & Massello 2023, Example 01).
-RESISTS_DETECTION = re.compile(
-    r"[ck]alibr|set.?point|trip.?(point|setting)|\b(range|span)|configur|(?<!un)intention|deliberat",
+_RESISTS_DETECTION = re.compile(
+    r"set.?point|trip.?(point|setting)|\b(range|span)|configur|(?<!un)intention|deliberat",
     re.IGNORECASE,
 )
 IS_A_POSITION = re.compile(
     r"bypass|isolat|valve|shut|closed|open|overrid|inhibit|jumper|forced|manual|disabled",
     re.IGNORECASE,
 )
+
+
+def resists_detection(name: str) -> bool:
+    return is_calibration(name) or _RESISTS_DETECTION.search(name) is not None
 
 
 def human_errors(document: Json) -> Iterator[tuple[str, str, Json]]:
@@ -43,8 +49,7 @@ def human_errors(document: Json) -> Iterator[tuple[str, str, Json]]:
 
 def takes_devices_out(document: Json) -> set[str]:
     """The pointers of the schedules that test devices. A study's other tests are rounds."""
-    devices = [x for s in ("device_types", "devices") for x in (document.get(s) or {}).values()]
-    listed = {f"/tests/{escape(test)}" for device in devices for test in device.get("tests") or ()}
+    listed = {f"/tests/{escape(t)}" for _, d in devices(document) for t in d.get("tests") or ()}
     return {at for at in schedules(document) if at in listed or not at.startswith("/tests/")}
 
 
@@ -53,7 +58,7 @@ def propose(document: Json) -> Iterator[Remedy]:
     for at, name, error in human_errors(document):
         if level_of(error.get("dependence")) > LEVELS.index("low"):
             yield f"stagger the work behind '{name}'", [Change(f"{at}/dependence", "low")]
-        if not RESISTS_DETECTION.search(name):
+        if not resists_detection(name):
             yield f"detect '{name}'", [Change(f"{at}/detection_failure", DETECTION_FAILURE)]
     for at, node in objects(document):
         owner = owner_name(document, at) if document["method"] == "study" else None

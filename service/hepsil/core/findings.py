@@ -91,10 +91,6 @@ CODES: dict[str, tuple[Severity, str]] = {
     "implausible_value": ("warning", "A value is so favourable that its unit may be wrong."),
     "independence_not_shown": ("warning", "An alarm is credited against a control-system failure."),
     "insufficient_response_time": ("violation", "The operator is not quicker than the process."),
-    "interval_past_useful_life": (
-        "warning",
-        "Advice stretches a test past the useful life of its devices.",
-    ),
     "little_time_to_respond": (
         "warning",
         "An alarm leaves little time to spare, or claims below 0.1 with 3 minutes or less.",
