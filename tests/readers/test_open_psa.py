@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 import pytest
 
 from hepsil import InvalidInputError
-from hepsil.readers import open_psa
 from hepsil.readers.reading import read_contents
+from hepsil.reports.open_psa.export import write
 from support import close, example, result
 
 EVENTS = "".join(
@@ -38,14 +38,14 @@ def test_nested_formulas_are_read():
 
 
 def test_what_is_written_reads_back():
-    (request,) = read_contents(open_psa.write([AWKWARD])).calculations
+    (request,) = read_contents(write([AWKWARD])[0]).calculations
     assert result(request).probability == close(result(AWKWARD).probability)
 
 
 @pytest.mark.skipif(not shutil.which("scram"), reason="the comparison with SCRAM needs scram")
 @pytest.mark.parametrize("tree", [example("fault-tree"), AWKWARD])
 def test_scram_gives_our_probability(tree, tmp_path):
-    (tmp_path / "tree.xml").write_bytes(open_psa.write([tree]))
+    (tmp_path / "tree.xml").write_bytes(write([tree])[0])
     command = ["scram", "--bdd", "--probability", "true", tmp_path / "tree.xml"]
     report = ElementTree.fromstring(subprocess.run(command, capture_output=True, check=True).stdout)
     assert result(tree).probability == close(
@@ -56,13 +56,6 @@ def test_scram_gives_our_probability(tree, tmp_path):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (model('<nand><event name="a"/></nand>'), "<nand> in the gate 'top'"),
-        (model('<or><house-event name="h"/></or>'), "<house-event>"),
-        (
-            model('<event name="a"/>', EVENTS.replace("float", "exponential")),
-            "<exponential> in the event 'a'",
-        ),
-        (model('<event name="a"/>', '<define-CCF-group name="g"/>'), "<define-CCF-group>"),
         (model('<event name="a"/>', EVENTS * 2), "'a' is defined twice"),
         (model('<event name="d"/>'), "'d' is not defined"),
         (model('<gate name="top"/>'), "cycle"),

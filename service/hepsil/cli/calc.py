@@ -15,18 +15,20 @@ from hepsil.reports.text import as_summary
 
 
 @click.command()
-@click.argument("file")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @click.option("--format", "form", default="text", type=click.Choice(["text", "json", "html"]))
 @click.option("--trace/--no-trace", default=True, help="Whether to include the working.")
 @reading_options
 @output_option
-def calc(file: str, form: str, trace: bool, read: Reader, output: Path | None) -> None:
+def calc(files: tuple[str, ...], form: str, trace: bool, read: Reader, output: Path | None) -> None:
     """Run the calculations in FILE, or - for standard input, with no server.
+
+    An Open-PSA model may come in several files.
 
     Exit 0 whether or not a target is met, and 2 for input that is refused.
     """
-    protect(output, file)
-    contents = read(file)
+    protect(output, *files)
+    contents = read(*files)
     if not contents.calculations:
         raise InvalidInputError.at("", "The file holds no calculation.")
     answers = checking.run_all(contents.calculations, trace=trace and form != "text")

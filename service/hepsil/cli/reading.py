@@ -12,11 +12,12 @@ from hepsil.cli.console import say
 from hepsil.core.errors import InvalidInputError
 from hepsil.readers.contents import Contents
 from hepsil.readers.options import Options, options_of
-from hepsil.readers.reading import MAX_FILE_BYTES, check_size, read_contents
+from hepsil.readers.reading import MAX_FILE_BYTES, check_size, read_contents, read_model
 
 _OPTIONS = (
     click.option("--encoding", help="A CSV file's code page, such as cp1250."),
     click.option("--mapping", metavar="FILE", help="What a sheet's own headers and words mean."),
+    click.option("--mission-time-hours", type=float, help="That of an Open-PSA model; 8760."),
 )
 
 
@@ -41,13 +42,19 @@ class Reader:
 
     encoding: str | None
     mapping: str | None
+    mission_time_hours: float | None
 
     @cached_property
     def options(self) -> Options:
-        return options_of(self.encoding, load(self.mapping) if self.mapping else None)
+        mapping = load(self.mapping) if self.mapping else None
+        return options_of(self.encoding, mapping, mission_time_hours=self.mission_time_hours)
 
-    def __call__(self, name: str) -> Contents:
-        contents = read_contents(load(name), self.options, sheet_name(name))
+    def __call__(self, name: str, *more: str) -> Contents:
+        """Several files are the parts of one Open-PSA model."""
+        if more:
+            contents = read_model({part: load(part) for part in (name, *more)}, self.options)
+        else:
+            contents = read_contents(load(name), self.options, sheet_name(name))
         for note in contents.notes:
             say(f"note: {note}")
         return contents

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import Any
 
 # Controls, line separators and direction overrides: what could rewrite a terminal or break XML.
@@ -45,6 +46,15 @@ def show(value: Any, digits: int = 3) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{printable(key)} {show(item, digits)}" for key, item in value.items())
     return printable(str(value))
+
+
+def listed(names: Iterable[str], most: int = 10) -> str:
+    """
+    >>> listed("abcd", 2)
+    'a, b and 2 more'
+    """
+    every = list(names)
+    return ", ".join(every[:most]) + (f" and {len(every) - most} more" if every[most:] else "")
 
 
 def label(field: str) -> str:

@@ -2,12 +2,14 @@
 
 import heapq
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from hepsil.core.result import Result
 from hepsil.logic.diagram import FALSE, TRUE, Diagram
+from hepsil.logic.importance import Span
 
 # Costs are whole numbers, so that equally probable sets tie exactly and the search stays narrow.
 _COST_PER_NEPER = 2**32
@@ -51,3 +53,22 @@ def most_probable(diagram: Diagram, events: dict[str, float], wanted: int) -> li
         heapq.heappush(queue, (with_event, high_row, (*chosen, name)))
         heapq.heappush(queue, (spent + int(rest[low_row]), low_row, chosen))
     return [CutSet(c, math.prod((events[n] for n in c), start=1.0)) for c in map(sorted, found)]
+
+
+def most_probable_on_average(diagram: Diagram, spans: Iterable[Span], wanted: int) -> list[CutSet]:
+    """A set's probability is the average of its events' product. `spans` is walked twice.
+
+    Sets are found by the product of their events' averages, which ranks them only nearly so.
+    Hence more are found than are wanted.
+    """
+    averages = dict.fromkeys((name for name, _, _ in diagram.levels), 0.0)
+    for span in spans:
+        for name in averages:
+            averages[name] += np.asarray(span.mean(span.chances[name][0])).item()
+    found = most_probable(diagram, {n: min(p, 1.0) for n, p in averages.items()}, 2 * wanted + 20)
+    means = np.zeros(len(found))
+    for span in spans:
+        products = (math.prod(span.chances[name][0] for name in cut.events) for cut in found)
+        means += [np.asarray(span.mean(product)).item() for product in products]
+    ranked = [CutSet(cut.events, p) for cut, p in zip(found, means.tolist(), strict=True)]
+    return sorted(ranked, key=lambda cut: -cut.probability)[:wanted]

@@ -4,9 +4,37 @@ A module can be solved alone and then stand as one event, which keeps the diagra
 """
 
 from collections import Counter
+from collections.abc import Mapping
 from itertools import count
 
 from hepsil.logic.tree import Node, Tree, bottom_up, inputs_in
+
+
+def assume(top: str, gates: Tree, known: Mapping[str, bool]) -> Tree | bool:
+    """The gates that are left open once these events are settled; or the top's state, if none.
+
+    >>> assume("t", {"t": Node("atleast", ["a", "b", "c"], 2)}, {"a": True})
+    {'t': Node(type='atleast', inputs=['b', 'c'], min=1)}
+    """
+    settled, tree = dict(known), {}
+    for name in bottom_up([top], inputs_in(gates)):
+        if (gate := gates.get(name)) is None:
+            continue
+        inputs = [used for used in gate.inputs if used not in settled]
+        occurred = sum(settled.get(used, False) for used in gate.inputs)
+        if gate.type in ("not", "xor"):
+            negated = (occurred + (gate.type == "not")) % 2 == 1
+            if not inputs:
+                settled[name] = negated
+            else:
+                tree[name] = gate if inputs[1:] else Node("not" if negated else "or", inputs)
+            continue
+        needed = {"or": 1, "and": len(gate.inputs)}.get(gate.type, gate.min) - occurred
+        if 0 < needed <= len(inputs):
+            tree[name] = Node(gate.type, inputs, needed if gate.min else 0)
+        else:
+            settled[name] = needed <= 0
+    return settled.get(top, tree)
 
 
 def flatten(top: str, gates: Tree) -> Tree:

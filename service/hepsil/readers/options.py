@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from hepsil.core.errors import InvalidInputError
+
 if TYPE_CHECKING:
     from hepsil.readers.worksheets.mapping import SheetMapping
 
@@ -14,14 +16,21 @@ class Options:
     charset: str | None = None
     """The same from a content type. Clients add one unasked, so it yields to the file itself."""
     mapping: "SheetMapping | None" = None
+    mission_time_hours: float | None = None
+    """That of an Open-PSA model, which holds none."""
 
 
 def options_of(
-    encoding: str | None, mapping: bytes | None = None, charset: str | None = None
+    encoding: str | None,
+    mapping: bytes | None = None,
+    charset: str | None = None,
+    mission_time_hours: float | None = None,
 ) -> Options:
-    """Raises `InvalidInputError` for a mapping that is not valid."""
+    """Raises `InvalidInputError` for a mapping or a mission that is not valid."""
+    if mission_time_hours is not None and not 0.01 <= mission_time_hours <= 1e6:
+        raise InvalidInputError.at("", "Give a mission time from 0.01 to 1000000 hours.")
     if mapping is None:
-        return Options(encoding, charset)
+        return Options(encoding, charset, None, mission_time_hours)
     from hepsil.readers.worksheets.mapping import read_mapping
 
-    return Options(encoding, charset, read_mapping(mapping))
+    return Options(encoding, charset, read_mapping(mapping), mission_time_hours)

@@ -1,12 +1,10 @@
 """Telling files apart by their content, and reading any of them as a study."""
 
+from collections.abc import Mapping
 from typing import Any
-
-import msgspec
 
 from hepsil.core import jsontext
 from hepsil.core.errors import InputError, InvalidInputError
-from hepsil.readers import open_psa
 from hepsil.readers.batch_json import split_batch
 from hepsil.readers.contents import Contents
 from hepsil.readers.options import Options
@@ -20,30 +18,41 @@ def check_size(data: bytes) -> None:
         raise InvalidInputError.at("", message, status=413)
 
 
+def _start(data: bytes) -> str:
+    return data[:4096].decode(jsontext.unicode_encoding(data) or "utf-8", "ignore").lstrip()
+
+
 def read_contents(data: bytes, options: Options | None = None, name: str = "sheet") -> Contents:
     """Raises `InvalidInputError` with every error found. `name` stands for a CSV file's sheet."""
     check_size(data)
-    start = data[:4096].decode(jsontext.unicode_encoding(data) or "utf-8", "ignore").lstrip()
+    start, options = _start(data), options or Options()
     if not start:
         raise InvalidInputError.at("", "The file is empty.")
+    if start.startswith("<"):
+        return read_model({name: data}, options)
+    if options.mission_time_hours is not None:
+        message = "Only Open-PSA takes its mission time from outside. State it in this file."
+        raise InvalidInputError.at("", message)
     is_object = start.startswith("{") and not start.startswith("{\\rtf")
     if is_object or (start.startswith("[") and start[1:].lstrip().startswith(("{", "]"))):
         return _read_json(data).accepted()
-    from hepsil.readers.worksheets.book import open_book, refuse_other_formats
+    from hepsil.readers.worksheets.book import open_book
     from hepsil.readers.worksheets.reading import read_book
 
-    if start.startswith("<"):
+    return read_book(open_book(data, options, name)).accepted()
+
+
+def read_model(files: Mapping[str, bytes], options: Options) -> Contents:
+    """One Open-PSA model, from its files by name."""
+    from hepsil.readers.open_psa.reading import read
+    from hepsil.readers.worksheets.book import refuse_other_formats
+
+    for name, data in files.items():
+        if not _start(data).startswith("<"):
+            message = f"{name} is not Open-PSA. Only such a model may come in several files."
+            raise InvalidInputError.at("", message)
         refuse_other_formats(data)
-        return open_psa.read(data).accepted()
-    return read_book(open_book(data, options or Options(), name)).accepted()
-
-
-def convert(contents: Contents, form: str) -> bytes:
-    """As a batch in JSON, or as Open-PSA."""
-    if form == "open-psa":
-        return open_psa.write(contents.calculations)
-    batch = msgspec.json.encode({"calculations": contents.calculations, "notes": contents.notes})
-    return msgspec.json.format(batch) + b"\n"
+    return read(files, options.mission_time_hours).accepted()
 
 
 def _read_json(data: bytes) -> Contents:

@@ -12,8 +12,9 @@ from hepsil.api.routes.batch import answer_all, open_batch
 from hepsil.api.service import json_response, report_response, service_of
 from hepsil.readers.contents import Contents
 from hepsil.readers.options import Options, options_of
-from hepsil.readers.reading import MAX_FILE_BYTES, convert, read_contents
+from hepsil.readers.reading import MAX_FILE_BYTES, read_contents
 from hepsil.reports.checked import Check, CheckedFile, as_json
+from hepsil.reports.converted import convert
 from hepsil.reports.html import render
 from hepsil.reports.summary import FailOn
 
@@ -37,13 +38,17 @@ Mapping = Annotated[
     str | None,
     Query(description="What a sheet's own headers and words mean, as JSON: see `/v1/files/map`."),
 ]
+MissionTime = Annotated[
+    float | None, Query(description="That of an Open-PSA model; 8760 if omitted.")
+]
 
 
-def _options(request: Request, encoding: str | None, mapping: str | None) -> Options:
+def _options(
+    request: Request, encoding: str | None, mapping: str | None, mission: float | None
+) -> Options:
     charset = re.search(rb'(?i)charset="?([\w.:-]{1,40})', header(request, b"content-type"))
-    return options_of(
-        encoding, mapping.encode() if mapping else None, charset[1].decode() if charset else None
-    )
+    declared = charset[1].decode() if charset else None
+    return options_of(encoding, mapping.encode() if mapping else None, declared, mission)
 
 
 def _read(data: bytes, options: Options) -> tuple[list[bytes], list[str]]:
@@ -52,7 +57,7 @@ def _read(data: bytes, options: Options) -> tuple[list[bytes], list[str]]:
 
 
 def _convert(data: bytes, options: Options, form: str) -> bytes:
-    return convert(read_contents(data, options), form)
+    return convert(read_contents(data, options), form)[0]
 
 
 def _verdict(
@@ -83,6 +88,7 @@ async def check_file(
     request: Request,
     encoding: Encoding = None,
     mapping: Mapping = None,
+    mission_time_hours: MissionTime = None,
     fail_on: Annotated[FailOn, Query(description="The mildest finding that fails.")] = "violation",
 ) -> Response:
     """Takes JSON, CSV, xlsx, xls, ods, Open-PHA or Open-PSA, told apart by content, and runs it as
@@ -90,9 +96,11 @@ async def check_file(
     point at `/sheet/row/column`."""
     batch = await open_batch(request)
     data, pool = await read_body(request, MAX_FILE_BYTES), batch.service.pool
-    items, notes = await pool.run(_read, data, _options(request, encoding, mapping))
-    # An idempotency key is bound to the mapping too, since that changes what the file says.
-    results = await answer_all(request, batch, data + (mapping or "").encode(), items)
+    options = _options(request, encoding, mapping, mission_time_hours)
+    items, notes = await pool.run(_read, data, options)
+    # An idempotency key is bound to these too, since they change what the file says.
+    said = f"{mapping or ''}{mission_time_hours or ''}".encode()
+    results = await answer_all(request, batch, data + said, items)
     body = await pool.run(_verdict, items, results, notes, fail_on, wanted_report(request))
     return report_response(body) if isinstance(body, str) else json_response(body)
 
@@ -112,12 +120,14 @@ async def convert_file(
     request: Request,
     encoding: Encoding = None,
     mapping: Mapping = None,
+    mission_time_hours: MissionTime = None,
     form: Annotated[Literal["json", "open-psa"], Query(alias="format")] = "json",
 ) -> Response:
-    """The answer is a body for `/v1/batch`, to edit first if you wish; or, for a fault tree with
-    `format=open-psa`, its XML. Nothing is recorded."""
+    """The answer is a body for `/v1/batch`, to edit first if you wish; or, for a fault tree or a
+    study with `format=open-psa`, its XML. Nothing is recorded."""
     service = service_of(request)
     await service.caller(request, "calculate")
     data = await read_body(request, MAX_FILE_BYTES)
-    body = await service.pool.run(_convert, data, _options(request, encoding, mapping), form)
+    options = _options(request, encoding, mapping, mission_time_hours)
+    body = await service.pool.run(_convert, data, options, form)
     return json_response(body) if form == "json" else Response(body, media_type="application/xml")

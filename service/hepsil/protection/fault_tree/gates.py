@@ -1,6 +1,6 @@
 """A fault tree's gates as they are given, and the rules of its structure."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -40,20 +40,35 @@ def as_tree(gates: Mapping[str, Gate]) -> Tree:
     return {name: Node(gate.type, gate.inputs, gate.min or 0) for name, gate in gates.items()}
 
 
-def check_structure(top: str, gates: Mapping[str, Gate], events: Collection[str]) -> None:
-    """Refuse, by name, a doubly defined name, an undefined one, or a cycle."""
-    for name, gate in gates.items():
-        if name in events:
+def check_structure(top: str, gates: Mapping[str, Gate], leaves: Iterable[tuple[str, str]]) -> None:
+    """Refuse, by name, a doubly defined name, an undefined one, or a cycle.
+
+    `leaves` are the names that are not gates, each with the field that defines it.
+    """
+    defined: set[str] = set()
+    for name, field in leaves:
+        if name in gates:
             message = f"'{name}' names both a gate and an event. Rename one."
             raise RuleError(f"gates/{escape(name)}", message)
+        if name in defined:
+            message = (
+                f"'{name}' is defined twice, among events, house events and members. Keep one."
+            )
+            raise RuleError(field, message)
+        defined.add(name)
+    for name, gate in gates.items():
         for index, used in enumerate(gate.inputs):
-            if used not in gates and used not in events:
-                message = f"'{used}' is not defined. {suggest(used, [*gates, *events])}"
+            if used not in gates and used not in defined:
+                message = f"'{used}' is not defined. {suggest(used, [*gates, *sorted(defined)])}"
                 raise RuleError(f"gates/{escape(name)}/inputs/{index}", message)
     if top not in gates:
         raise RuleError("top", f"'{top}' is not a gate. {suggest(top, gates)}")
+    check_no_cycle(as_tree(gates))
+
+
+def check_no_cycle(tree: Tree) -> None:
     try:
-        list(bottom_up(gates, inputs_in(as_tree(gates))))
+        list(bottom_up(tree, inputs_in(tree)))
     except CycleError as cycle:
         names = (
             cycle.names if len(cycle.names) < 20 else [*cycle.names[:9], "...", *cycle.names[-9:]]

@@ -1,32 +1,33 @@
 """The fault-tree method."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.core.arithmetic import least
-from hepsil.core.errors import InvalidInputError
+from hepsil.core.display import listed
+from hepsil.core.errors import InvalidInputError, RuleError
 from hepsil.core.inputs import WHOLE, Name
 from hepsil.core.method import Method
 from hepsil.core.pointers import escape
 from hepsil.core.result import Result
 from hepsil.core.run import Run
-from hepsil.logic.building import compile_module
-from hepsil.logic.cut_sets import CutSet, most_probable
+from hepsil.hardware.downtime import steady
+from hepsil.hardware.fields import Interval
+from hepsil.logic.cut_sets import CutSet, most_probable_on_average
 from hepsil.logic.diagram import TooLargeError
-from hepsil.logic.importance import EventImportance, importance
-from hepsil.logic.modules import flatten
+from hepsil.logic.importance import EventImportance, Span, importance
+from hepsil.logic.modules import assume, flatten
 from hepsil.logic.solver import Solver
-from hepsil.logic.tree import bottom_up, inputs_in
-from hepsil.protection.fault_tree.gates import (
-    MAX_NODES,
-    Gate,
-    as_tree,
-    check_structure,
-)
-from hepsil.protection.nesting.layer_probability import LayerProbability
+from hepsil.logic.tree import Node, bottom_up, inputs_in
+from hepsil.protection.fault_tree import mission
+from hepsil.protection.fault_tree.common_causes import CommonCauseGroup
+from hepsil.protection.fault_tree.expansion import Expansion
+from hepsil.protection.fault_tree.gates import MAX_NODES, Gate, as_tree, check_structure
+from hepsil.protection.fault_tree.laws import EventProbability, TabulatedEvent, TimeLaw, as_event
+from hepsil.protection.fault_tree.mission import ProbabilityCurve
 
 # Past this many events, a search for cut sets may be long even on a small diagram.
 _FEW_EVENTS = 12
@@ -35,6 +36,12 @@ _FEW_EVENTS = 12
 @dataclass
 class FaultTreeResult(Result):
     probability: float
+    """At the mission's end, before any test that falls then."""
+    average_probability: float
+    """Over the mission. This is the tree's value when it is nested."""
+    peak_probability: float | None
+    """Null with no mission."""
+    curve: ProbabilityCurve | None
     importance: list[EventImportance] | None
     """The most important first."""
     cut_sets: list[CutSet] | None
@@ -42,10 +49,11 @@ class FaultTreeResult(Result):
 
 
 class FaultTree(Method):
-    """The exact probability of a fault tree, with repeated events.
+    """The exact probability of a fault tree, with repeated events, over time.
 
-    Solved by binary decision diagram, so one operator under two layers is counted once. On
-    request it gives importance measures and the most probable minimal cut sets.
+    Solved by binary decision diagram, so one operator under two layers is counted once. Events may
+    be tested, repaired or wear out, and share common causes. On request it gives importance
+    measures and the most probable minimal cut sets.
     """
 
     gives = "probability"
@@ -66,8 +74,15 @@ class FaultTree(Method):
     top: Name
     """The gate whose probability is wanted."""
     gates: Annotated[dict[Name, Gate], Field(min_length=1, max_length=MAX_NODES)]
-    events: Annotated[dict[Name, LayerProbability], Field(min_length=1, max_length=MAX_NODES)]
+    events: Annotated[dict[Name, EventProbability], Field(max_length=MAX_NODES)]
     """Independent of each other. A name used under several gates is one event."""
+    house_events: Annotated[dict[Name, bool], Field(max_length=MAX_NODES)] | None = None
+    """Conditions that hold or do not, and so switch parts of the tree on and off."""
+    common_causes: Annotated[dict[Name, CommonCauseGroup], Field(max_length=5000)] | None = None
+    mission_time_hours: Interval | None = None
+    """Events that vary with time need it."""
+    curve: bool | None = None
+    """Whether to give the probability over the mission."""
     importance: bool | None = None
     cut_sets: Annotated[int, Field(ge=1, le=1000), WHOLE] | None = None
     """How many of the most probable minimal cut sets to give."""
@@ -76,8 +91,66 @@ class FaultTree(Method):
 
     @model_validator(mode="after")
     def _rules(self) -> Self:
-        check_structure(self.top, self.gates, self.events)
+        check_structure(self.top, self.gates, self._leaves())
+        if self.curve:
+            self.need("mission_time_hours", "the curve runs over it")
+        groups = (self.common_causes or {}).items()
+        for name, given in (*self.events.items(), *((n, g.probability) for n, g in groups)):
+            if isinstance(given, TimeLaw):
+                self.need("mission_time_hours", f"'{name}' varies with time")
+            if isinstance(given, TabulatedEvent) and given.hours[-1] < (
+                self.mission_time_hours or 0
+            ):
+                message = f"The table of '{name}' ends sooner, at {given.hours[-1]:g} hours."
+                raise RuleError("mission_time_hours", message)
         return self
+
+    def _leaves(self) -> Iterator[tuple[str, str]]:
+        for field, names in (("events", self.events), ("house_events", self.house_events)):
+            yield from ((name, f"{field}/{escape(name)}") for name in names or ())
+        for name, group in (self.common_causes or {}).items():
+            at = f"common_causes/{escape(name)}/members"
+            yield from ((member, f"{at}/{index}") for index, member in enumerate(group.members))
+
+    def measure(self) -> str:
+        return "probability" if self.mission_time_hours is None else "average_probability"
+
+    def expanded(self, run: Run, at: str) -> Expansion:
+        """What leads to the top, as gates over independent events."""
+        gates, houses, groups = (
+            as_tree(self.gates),
+            self.house_events or {},
+            self.common_causes or {},
+        )
+        used = dict.fromkeys(bottom_up([self.top], inputs_in(gates)))
+        unused = [name for name in (*gates, *self.events, *houses) if name not in used]
+        unused += [name for name, g in groups.items() if used.keys().isdisjoint(g.members)]
+        if unused:
+            message = (
+                f"These do not lead to the top, and are not counted: {listed(sorted(unused))}."
+            )
+            run.find("unused_input", f"{at}/gates", message)
+        left = assume(self.top, gates, houses) if houses else gates
+        if isinstance(left, bool):
+            if not left:
+                message = "With these house events the top cannot occur. Are they set as meant?"
+                run.find("zero_value", f"{at}/house_events", message)
+            whole = Expansion({}, {self.top})
+            whole.gates[self.top] = Node("or", [whole.add("house events", steady(float(left)))])
+            return whole
+        if houses:
+            used = dict.fromkeys(bottom_up([self.top], inputs_in(left)))
+        whole, hours = Expansion(left, {*gates, *used}), self.mission_time_hours
+        for name in used:
+            if name in self.events:
+                here = f"{at}/events/{escape(name)}"
+                whole.events[name] = as_event(run, here, self.events[name], hours)
+        for name, group in groups.items():
+            if members := [member for member in group.members if member in used]:
+                here = f"{at}/common_causes/{escape(name)}"
+                each = as_event(run, f"{here}/probability", group.probability, hours)
+                whole.add_group(name, members, each, group.sets(run, here))
+        return whole
 
     def evaluate(self, run: Run, at: str) -> FaultTreeResult:
         try:
@@ -92,34 +165,32 @@ class FaultTree(Method):
 
     def _solve(self, run: Run, at: str) -> FaultTreeResult:
         run.spend(15 * (len(self.gates) + len(self.events)))
-        gates = as_tree(self.gates)
-        used = dict.fromkeys(bottom_up([self.top], inputs_in(gates)))
-        if unused := sorted(name for name in (*self.gates, *self.events) if name not in used):
-            listed = ", ".join(unused[:10]) + (", ..." if len(unused) > 10 else "")
-            message = f"These do not lead to the top, and are not counted: {listed}."
-            run.find("unused_input", f"{at}/gates", message)
-        events = {
-            name: run.probability(self.events[name], f"{at}/events/{escape(name)}")
-            for name in used
-            if name in self.events
-        }
-        tree = flatten(self.top, gates)
+        whole, hours = self.expanded(run, at), self.mission_time_hours
         if self._solver is None:  # Kept, since sampling evaluates one tree many times.
-            self._solver = Solver(run, self.top, tree)
-        chances = self._solver.solve({name: (p, 1.0 - p) for name, p in events.items()})
-        probability = least(chances[self.top][0], 1.0)
-        if run.tracing:
-            self._solver.trace(run, at, chances)
-
-        measures = cut_sets = None
-        if run.point and (self.importance or self.cut_sets) and len(events) > _FEW_EVENTS:
+            self._solver = Solver(run, self.top, flatten(self.top, whole.gates))
+        solver, events = self._solver, whole.events
+        over = mission.follow(run, at, solver, events, hours)
+        result = FaultTreeResult(over.end, over.average, None, None, None, None)
+        if not run.point:
+            return result
+        if hours is not None:
+            result.peak_probability = over.peak
+            result.curve = mission.curve(run, solver, events, hours) if self.curve else None
+        if (self.importance or self.cut_sets) and (len(events) > _FEW_EVENTS or over.varies):
             run.spend(math.inf)
-        if run.point and self.importance:
-            measures = importance(self._solver, events, probability)
-        if run.point and self.cut_sets:
-            if any(node.type in ("not", "xor") for node in tree.values()):
-                message = "A cut set lists the events that occur, with all others not occurring."
-                run.find("not_coherent", f"{at}/cut_sets", message)
-            whole = compile_module(run, self.top, tree)
-            cut_sets = most_probable(whole, events, self.cut_sets)
-        return FaultTreeResult(probability, measures, cut_sets)
+        if self.importance:
+            result.importance = importance(solver, over.spans, over.average)
+        if self.cut_sets:
+            result.cut_sets = _cut_sets(run, at, solver, over.spans, self.cut_sets)
+        return result
+
+
+def _cut_sets(
+    run: Run, at: str, solver: Solver, spans: Iterable[Span], wanted: int
+) -> list[CutSet]:
+    from hepsil.logic.building import compile_module
+
+    if any(node.type in ("not", "xor") for node in solver.tree.values()):
+        message = "A cut set lists the events that occur, with all others not occurring."
+        run.find("not_coherent", f"{at}/cut_sets", message)
+    return most_probable_on_average(compile_module(run, solver.top, solver.tree), spans, wanted)
