@@ -33,7 +33,7 @@ _PROBLEMS = {
     422: "The input is not valid, or needs more time or memory than the service allows.",
     503: "The service is busy or its store is down. Retry after `Retry-After` seconds.",
 }
-_INDEX = {"type": "integer", "description": "In a batch, the place of its calculation, from 0."}
+_INDEX = {"index": {"type": "integer", "description": "Its calculation's place, from 0."}}
 TRACE = {
     "name": "trace",
     "in": "query",
@@ -90,11 +90,6 @@ def _state_defaults(schema: Json) -> None:
             field["description"] = f"{field.get('description', '')} {default}".lstrip()
 
 
-def _extended(schema: Json, title: str, properties: Json) -> Json:
-    """A flat copy, since some generators drop a schema that is built with `allOf`."""
-    return schema | {"title": title, "properties": schema["properties"] | properties}
-
-
 def _object(required: Json, optional: Json | None = None) -> Json:
     return {"type": "object", "required": list(required), "properties": required | (optional or {})}
 
@@ -113,8 +108,20 @@ def _schemas() -> Json:
     schemas: Json = found["$defs"]
     for schema in schemas.values():
         _state_defaults(schema)
-    for shared in ("Envelope", "Problem"):
-        schemas[shared] = _extended(schemas[shared], shared, {"index": _INDEX})
+
+    def extend(base: str, title: str, properties: Json) -> None:
+        """A flat copy, since some generators drop a schema that is built with `allOf`."""
+        schema = schemas[base]
+        schemas[title] = schema | {
+            "title": title,
+            "properties": schema["properties"] | properties,
+            "required": list(dict.fromkeys([*schema["required"], *properties])),
+        }
+
+    # `outcome` tells a problem from an envelope for clients that do not check required fields.
+    extend(
+        "Problem", "RefusedBatchItem", _INDEX | {"outcome": {"type": "string", "const": "refused"}}
+    )
     for method in METHODS.values():
         title, whole = method.__name__, schemas[method.__name__]
         required = [field for field in whole["required"] if field != "method"]
@@ -123,12 +130,13 @@ def _schemas() -> Json:
             "method": whole["properties"]["method"],
             "result": ref(method.result_type().__name__),
         }
-        schemas[f"{title}Envelope"] = _extended(schemas["Envelope"], f"{title}Envelope", typed)
+        extend("Envelope", f"{title}Envelope", typed)
+        extend(f"{title}Envelope", f"{title}BatchItem", _INDEX)
 
     titles = [method.__name__ for method in METHODS.values()]
     notes = _array({"type": "string"}, description="What was ignored or assumed in reading a file.")
     calculations = _array(ref("Calculation"), maxItems=MAX_BATCH_ITEMS)
-    answers = [*(ref(f"{title}Envelope") for title in titles), ref("Problem")]
+    answers = [*(ref(f"{title}BatchItem") for title in titles), ref("RefusedBatchItem")]
     results = _array(ref("BatchItem"))
     return schemas | {
         "Calculation": {"oneOf": [ref(title) for title in titles]},

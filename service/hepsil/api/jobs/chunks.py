@@ -15,6 +15,7 @@ from hepsil.core.limits import MAX_BODY_BYTES
 CHUNK_ITEMS = 200
 MAX_ANSWER_BYTES = 512 * 2**20
 _INLINE_ITEMS = 8
+_REFUSED = b'"outcome":"refused",'
 
 Numbered = list[tuple[int | None, Answer]]
 
@@ -96,5 +97,8 @@ class Batch:
 
 
 def indexed(answers: Numbered, bodies: list[bytes]) -> list[bytes]:
-    pairs = zip(answers, bodies, strict=True)
-    return [b'{"index":%d,%s' % (index or 0, body[1:]) for (index, _), body in pairs]
+    """Each body as a batch's item, which has an `index`, and an `outcome` even if refused."""
+    return [
+        b'{"index":%d,%s%s' % (index or 0, b"" if a.status == 200 else _REFUSED, body[1:])
+        for (index, a), body in zip(answers, bodies, strict=True)
+    ]

@@ -134,13 +134,11 @@ class StreamedBatch(Response):
                 raise
             # A result that could not be recorded is withheld.
             failure, task = error_from(error.problem), self.batch.task
-            return indexed(
-                answers,
-                [
-                    refusal(failure, {"tag": a.tag}, task).body if a.status == 200 else a.body
-                    for _, a in answers
-                ],
-            )
+            withheld = [
+                (index, refusal(failure, {"tag": a.tag}, task) if a.status == 200 else a)
+                for index, a in answers
+            ]
+            return indexed(withheld, [a.body for _, a in withheld])
 
 
 async def _until_gone(filling: asyncio.Task[None], receive: Receive) -> None:
