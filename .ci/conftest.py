@@ -2,7 +2,7 @@ import pytest
 
 from support import Server
 
-collect_ignore = ["smoke.py"]  # A program for the installed copies to run.
+collect_ignore = ["smoke.py", "callers"]  # Programs for other environments to run.
 
 
 @pytest.fixture(scope="module")

@@ -20,7 +20,9 @@ from hepsil.reports.summary import FailOn
 
 router = APIRouter(tags=["Batches and files"])
 
+# Generated clients offer only the first, so it is the one that can carry a workbook.
 _FILE = {
+    "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
     "text/csv": {
         "schema": {"type": "string"},
         "example": "Tag,Target SIL,Name,Role,PFD,HEP\n"
@@ -29,7 +31,6 @@ _FILE = {
         "LSHH-101,,motor relay,final element,0.0025,\n"
         "LSHH-101,,left in bypass,human error,,0.02\n",
     },
-    "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
 }
 Encoding = Annotated[
     str | None, Query(max_length=40, description="A CSV file's code page, such as `cp1250`.")
