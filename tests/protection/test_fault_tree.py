@@ -1,6 +1,6 @@
 import math
 from fractions import Fraction
-from itertools import product
+from itertools import compress, product
 
 import pytest
 from hypothesis import given, settings
@@ -63,6 +63,7 @@ def test_it_agrees_with_the_truth_table(tree):
         assert measure.birnbaum == pytest.approx(float(certain - never), abs=1e-14)
         assert measure.raw == (close(float(certain / top)) if top else None)
         assert measure.rrw == (close(float(top / never)) if never else None)
+        assert measure.rrw_infinite == (top > 0 and not never)
         if top:
             assert measure.fussell_vesely == pytest.approx(
                 float(1 - never / top), rel=1e-7, abs=1e-12
@@ -74,6 +75,65 @@ def test_it_agrees_with_the_truth_table(tree):
     assert {frozenset(cut.events): cut.probability for cut in found.cut_sets} == close(minimal)
     best = [cut.probability for cut in result(tree, cut_sets=2).cut_sets]
     assert best == close(sorted(minimal.values(), reverse=True)[:2], rel=1e-8)
+
+
+@settings(max_examples=150)
+@given(trees(), st.dictionaries(st.sampled_from(["e0", "e1", "e2", "e3"]), st.booleans()))
+def test_a_house_event_is_an_event_that_is_settled(tree, houses):
+    events = {name: p for name, p in tree["events"].items() if name not in houses}
+    settled = tree | {"events": events | {name: float(on) for name, on in houses.items()}}
+    rows = [r for r in failing_sets(settled) if all((h in r) == on for h, on in houses.items())]
+    found = result(tree, events=events, house_events=houses, cut_sets=100, importance=True)
+    assert found.probability == close(float(chance(rows, settled["events"])))
+    minimal = {row - set(houses) for row in rows if not any(other < row for other in rows)}
+    assert {frozenset(cut.events) for cut in found.cut_sets} == minimal
+
+
+def test_house_events_that_rule_out_the_top_are_warned_of():
+    tree = with_gate("overfill", "and", "alarm fails", "trip fails", "filling")
+    assert findings(tree, house_events={"filling": True}) == {}
+    assert findings(tree, house_events={"filling": False})["zero_value"].pointer == "/house_events"
+
+
+def voted(least, **group):
+    """At least so many of three pumps, each with a probability of 0.1."""
+    gates = {"t": {"type": "atleast", "min": least, "inputs": list("abc")}}
+    groups = {"pumps": {"members": list("abc"), "probability": 0.1, **group}}
+    return {
+        "method": "fault-tree",
+        "top": "t",
+        "gates": gates,
+        "events": {},
+        "common_causes": groups,
+    }
+
+
+@pytest.mark.parametrize(
+    ("group", "shares"),
+    [
+        ({"beta": 0.2}, [0.8, 0, 0.2]),
+        ({"beta": 1.0}, [0, 0, 1]),
+        ({"greek_letters": [0.2, 0.3]}, [0.8, 0.2 * 0.7 / 2, 0.2 * 0.3]),
+        ({"alpha_factors": [0.7, 0.2, 0.1]}, [0.7 / 1.4, 0.2 / 1.4, 0.3 / 1.4]),
+        ({"phi_factors": [0.7, 0.2, 0.1]}, [0.7, 0.2, 0.1]),
+    ],
+)
+@pytest.mark.parametrize("least", [1, 2, 3])
+def test_a_group_agrees_with_every_combination_of_its_causes(group, shares, least):
+    causes = {s: 0.1 * shares[len(s) - 1] for s in ("a", "b", "c", "ab", "ac", "bc", "abc")}
+    rows = [set(compress(causes, row)) for row in product((0, 1), repeat=7)]
+    expected = chance([row for row in rows if len(set("".join(row))) >= least], causes)
+    assert result(voted(least, **group)).probability == close(float(expected))
+
+
+def test_a_cut_set_names_the_members_that_fail_together():
+    cuts = result(voted(3, beta=0.2), cut_sets=5).cut_sets
+    assert [cut.events for cut in cuts] == [["pumps: a, b, c"], ["a alone", "b alone", "c alone"]]
+
+
+def test_a_group_draws_its_probability_once():
+    tree = voted(3, beta=1e-12, probability={"method": "uniform", "min": 0.0, "max": 1.0})
+    assert result(method="uncertainty", model=tree).mean == close(1 / 4, 0.05)  # Not 1/8.
 
 
 def test_a_tree_deeper_than_the_recursion_limit():
@@ -128,6 +188,11 @@ def test_what_does_not_reach_the_top_is_named():
         (with_gate("sensors", "atleast", "a", "a", min=2), "/gates/sensors/inputs", "twice"),
         (with_gate("sensors", "atleast", "a"), "/gates/sensors/min", "how many"),
         (with_gate("sensors", "not", "a", "b"), "/gates/sensors/inputs", "exactly 1"),
+        (example("fault-tree", house_events={"a": True}), "/house_events/a", "twice"),
+        (voted(2, beta=0.1) | {"events": {"b": 0.1}}, "/common_causes/pumps/members/1", "twice"),
+        (voted(2), "/common_causes/pumps/beta", "Give one of"),
+        (voted(2, greek_letters=[0.1]), "/common_causes/pumps/greek_letters", "Give 2"),
+        (voted(2, phi_factors=[0.7, 0.02, 0.1]), "/common_causes/pumps/phi_factors", "0.82"),
         (example("fault-tree", top="overfil"), "/top", "'overfill'"),
     ],
 )

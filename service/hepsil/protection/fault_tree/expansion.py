@@ -16,6 +16,8 @@ class Expansion:
     taken: set[str]
     """Every name in use."""
     events: dict[str, Event] = field(default_factory=dict)
+    settled: bool | None = None
+    """The top's state, if house events decide it."""
 
     def add(self, name: str, event: Event) -> str:
         """An event that the user did not name."""

@@ -135,9 +135,8 @@ class FaultTree(Method):
             if not left:
                 message = "With these house events the top cannot occur. Are they set as meant?"
                 run.find("zero_value", f"{at}/house_events", message)
-            whole = Expansion({}, {self.top})
-            whole.gates[self.top] = Node("or", [whole.add("house events", steady(float(left)))])
-            return whole
+            state = {f"{self.top}, by the house events": steady(float(left))}
+            return Expansion({self.top: Node("or", [*state])}, set(), state, settled=left)
         if houses:
             used = dict.fromkeys(bottom_up([self.top], inputs_in(left)))
         whole, hours = Expansion(left, {*gates, *used}), self.mission_time_hours
@@ -179,8 +178,11 @@ class FaultTree(Method):
         if (self.importance or self.cut_sets) and (len(events) > _FEW_EVENTS or over.varies):
             run.spend(math.inf)
         if self.importance:
-            result.importance = importance(solver, over.spans, over.average)
-        if self.cut_sets:
+            measures = importance(solver, over.spans, over.average)
+            result.importance = measures if whole.settled is None else []
+        if self.cut_sets and whole.settled is not None:
+            result.cut_sets = [CutSet([], 1.0)] if whole.settled else []
+        elif self.cut_sets:
             result.cut_sets = _cut_sets(run, at, solver, over.spans, self.cut_sets)
         return result
 

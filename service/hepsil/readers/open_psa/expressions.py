@@ -169,6 +169,6 @@ def _apply(tag: str, terms: list[Term], owner: Definition) -> Term:
     with np.errstate(all="ignore"):
         value = float(np.squeeze(OPERATIONS[tag].value(*(np.float64(t.value) for t in terms))))
     if not math.isfinite(value):
-        given = ", ".join(f"{term.value:g}" for term in terms[:11])
-        refuse(f"<{tag}> of {given} in {owner} has no finite value. Mend its arguments.")
+        shown = ", ".join(f"{term.value:g}" for term in terms[:11])
+        refuse(f"<{tag}> of {shown} in {owner} has no finite value. Mend its arguments.")
     return Term(tag, value, tuple(terms), uncertain=uncertain, depth=depth)
