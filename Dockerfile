@@ -14,7 +14,6 @@ COPY --from=build /opt/hepsil /opt/hepsil
 # The root can be read-only: all that is written goes to /tmp, or to a SQLite store's volume.
 ENV PATH=/opt/hepsil/bin:/usr/local/bin:/usr/bin:/bin \
     PYTHONDONTWRITEBYTECODE=1 \
-    MPLCONFIGDIR=/tmp/matplotlib \
     HEPSIL_HOST=0.0.0.0 \
     HEPSIL_PORT=8000
 USER 10001:10001

@@ -1,3 +1,6 @@
+"""The dossier as HTML: what it says, and that it says it in an engineer's words."""
+
+import json
 import re
 from html.parser import HTMLParser
 
@@ -8,90 +11,71 @@ from hypothesis import strategies as st
 import hepsil
 from hepsil.core.display import figure
 from hepsil.methods import METHODS
-from hepsil.reports.html import render
-from support import example
+from hepsil.reports.dossier.options import Options
+from hepsil.reports.publish import render
+from support import EXAMPLES, cli, example
 
 HOSTILE = '</text></svg><script>alert("$x^$")</script>\x1b 漢'
+FILES = [path.name for path in sorted(EXAMPLES.glob("*.json")) if "mapping" not in path.name]
+PROGRAMMERS_NAME = re.compile(r"[a-z]_[a-z]|(?<![\w)])/[a-z]+/|\*\*|\w\^|\bNone\b(?! set)|`")
 
 
-class Sheet(HTMLParser):
-    def __init__(self, request):
+class Page(HTMLParser):
+    def __init__(self, html):
         super().__init__()
-        self.tags, self.attributes, self.text = [], [], ""
-        self.envelope = hepsil.calculate(request).to_dict()
-        self.feed(render([request], [self.envelope]))
+        self.tags, self.attributes, self.pieces = [], [], []
+        self.feed(re.sub("<style>.*?</style>", "", html, flags=re.DOTALL))
+        self.text = " ".join(" ".join(self.pieces).split())
 
     def handle_starttag(self, tag, attrs):
         self.tags.append(tag)
         self.attributes += attrs
 
     def handle_data(self, data):
-        self.text += data
+        self.pieces.append(data)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_every_methods_example_gives_a_whole_self_contained_sheet(method):
-    sheet = Sheet(example(method))
-    headings = (
-        "Findings",
-        "Results",
-        "Inputs",
-        "Working",
-        "Input SHA-256",
-        "Prepared by",
-        "Approved by",
+def page(*requests, **options):
+    answers = [hepsil.calculate(request).to_dict() for request in requests]
+    return Page(render(Options(**options), requests, answers).decode())
+
+
+@pytest.mark.parametrize("name", [*METHODS, *FILES])
+def test_every_example_gives_a_whole_self_contained_dossier_in_words(name):
+    document = example(name)
+    requests = document.get("calculations", [document])
+    shown = page(*requests)
+    body = shown.text[shown.text.rindex("1 Summary") :]
+    assert body.index("What to do first") < body.index("Limits of the model")
+    assert all(hepsil.calculate(request).input_sha256 in body for request in requests)
+    links = [value for name, value in shown.attributes if name in ("href", "src")]
+    assert set(links) <= {f"#{value}" for name, value in shown.attributes if name == "id"}
+    assert "style" not in dict(shown.attributes)
+    given = json.dumps(
+        [[r.get("notes"), re.findall('"name": "(.*?)"', json.dumps(r))] for r in requests]
     )
-    places = [sheet.text.index(heading) for heading in headings]
-    assert places == sorted(places)
-    assert sheet.envelope["input_sha256"] in sheet.text
-    assert all(finding["message"] in sheet.text for finding in sheet.envelope["findings"])
-    assert all(
-        s["formula"] in sheet.text for s in sheet.envelope["trace"] if s["value"] is not None
-    )
-    assert all(value.startswith("#") for name, value in sheet.attributes if name in ("href", "src"))
-
-
-@pytest.mark.parametrize(
-    ("name", "charts"),
-    [
-        ("sif", 1),
-        ("overfill-trip.json", 2),
-        ("subsystem", 1),
-        ("lopa", 1),
-        ("uncertainty", 2),
-        ("dependence-chain", 1),
-        ("slim", 0),
-    ],
-)
-def test_charts(name, charts):
-    assert Sheet(example(name)).tags.count("svg") == charts
-
-
-def test_a_repeated_finding_is_said_once_with_every_place():
-    text = Sheet(example("sif-from-rates.json")).text
-    assert text.count("The proof test is taken as perfect") == 1
-    assert all(f"default_assumed at /subsystems/{n}/proof_test_coverage" in text for n in range(3))
-
-
-def test_the_verdict_and_the_defaults():
-    text = Sheet(example("sif-from-rates.json")).text
-    assert "misses its target of SIL 2: it reaches SIL 1 (PFD 0.0107) with people counted" in text
-    assert "against SIL 2 (PFD 0.00129) on hardware alone" in text
-    assert "mttr_hours = 8*" in text
+    words = [word for word in shown.text.split() if word.strip("“”.,;") not in given]
+    assert [word for word in words if PROGRAMMERS_NAME.search(word)] == []
 
 
 def test_users_text_stays_text_in_html_and_svg():
     request = example("sif", tag=HOSTILE, notes=HOSTILE, project=HOSTILE)
     request["human_errors"][1]["name"] = HOSTILE[8:]
-    sheet = Sheet(request)
-    assert ("script" in sheet.tags, sheet.tags.count("svg")) == (False, 1)
-    assert '<script>alert("$x^$")' in sheet.text
+    shown = page(request, title_block={"company": HOSTILE, "checked_by": HOSTILE})
+    assert ("script" in shown.tags, "\x1b" in shown.text) == (False, False)
+    assert '<script>alert("$x^$")' in shown.text
+
+
+def test_a_name_that_looks_like_code_is_left_as_it_was_given():
+    request = example("lopa")
+    request["causes"][0]["layers"][0]["name"] = name = "lah_101 /tank/2 1e-3 bpcs"
+    assert f"'{name}' shares" in page(request).text
 
 
 @pytest.mark.parametrize("pfd", [0, 1, 1e-300])
 def test_extreme_figures_can_be_drawn(pfd):
     request = {"method": "sif", "subsystems": [{"name": "s", "role": "sensor", "pfd": pfd}]}
-    assert "svg" in Sheet(request).tags
+    assert not re.search("nan|inf", str(page(request).attributes))
 
 
 @given(st.integers(-9, 5), st.floats(-1e-2, 1e-2) | st.floats(-1e-9, 1e-9))
@@ -103,12 +87,19 @@ def test_a_displayed_figure_never_crosses_a_boundary(decade, offset):
     assert shown == pytest.approx(value, rel=5e-3)
 
 
-def test_no_figure_on_a_sheet_rounds_onto_its_band_or_its_target():
+def test_no_figure_rounds_onto_its_band_or_its_target():
     subsystems = [{"name": "s", "role": "sensor", "pfd": 0.00999996}]
-    text = Sheet({"method": "sif", "subsystems": subsystems}).text
-    assert re.search(r"SIL 2 \(PFD 0\.00999996\)", text)
+    assert "SIL 2, PFD 0.00999996" in page({"method": "sif", "subsystems": subsystems}).text
     subsystems[0]["pfd"] = 0.00500004
-    assert (
-        "PFD 0.00500004"
-        in Sheet({"method": "sif", "subsystems": subsystems, "target": {"rrf": 200}}).text
+    text = page({"method": "sif", "subsystems": subsystems, "target": {"rrf": 200}}).text
+    assert "Average PFD 0.00500004 risk reduction 199.998" in text
+
+
+def test_a_file_that_cannot_be_read_is_no_pass(tmp_path):
+    (tmp_path / "bad.json").write_text("{")
+    run = cli("check", EXAMPLES / "sif-register.csv", tmp_path / "bad.json", "--format", "html")
+    assert (run.exit_code, "Not passed" in run.stdout, "1 was refused" in run.stdout) == (
+        2,
+        True,
+        True,
     )

@@ -46,7 +46,10 @@ IDEMPOTENCY_KEY = {
     "description": "With the audit store on, a retry under the same key gives the same record.",
     "schema": {"type": "string", "pattern": "^[!-~]{0,255}$"},
 }
-HTML = {"text/html": {"schema": {"type": "string", "description": "The calculation sheet."}}}
+DOSSIER = {
+    "text/html": {"schema": {"type": "string", "description": "The dossier, in one file."}},
+    "application/pdf": {"schema": {"type": "string", "format": "binary"}},
+}
 POSTED = (400, 413, 415, 422, 503)
 
 

@@ -11,7 +11,7 @@ from hepsil.api.jobs import hangup
 from hepsil.core.errors import InvalidInputError
 
 # What a result can be had as besides JSON, by media type. The first wins a tie.
-REPORTS = {"text/html": "html"}
+REPORTS = {"text/html": "html", "application/pdf": "pdf"}
 
 # Java's HttpURLConnection sends this for a program that has asked for nothing.
 _JAVA_DEFAULT = b"text/html, image/gif, image/jpeg"
@@ -60,13 +60,19 @@ async def read_body(
     return b"".join(pieces)
 
 
-def wants_trace(request: Request) -> bool:
+def flag(request: Request, name: str) -> bool:
+    """A query parameter that is true if omitted."""
     if not request.scope["query_string"]:
         return True
-    given = request.query_params.get("trace", "true").lower()
+    given = request.query_params.get(name, "true").lower()
     if given not in _FLAGS:
-        raise InvalidInputError.at("", "The query parameter trace is true or false.")
+        raise InvalidInputError.at("", f"The query parameter {name} is true or false.")
     return _FLAGS[given]
+
+
+def wants_trace(request: Request) -> bool:
+    """A dossier takes its assumptions from the trace, even where it leaves the working out."""
+    return flag(request, "trace") or wanted_report(request) is not None
 
 
 def wanted_report(request: Request) -> str | None:

@@ -17,7 +17,7 @@ from hepsil.audit.records import Idempotency
 from hepsil.audit.store import Store, Submission
 from hepsil.core.errors import HepsilError, NotFoundError
 from hepsil.core.run import OverBudgetError
-from hepsil.reports.html import CONTENT_SECURITY_POLICY
+from hepsil.reports.dossier.options import Options, check_font, read_logo
 
 # What may be done on the event loop: a body this small, and this much work beyond reading it.
 INLINE_BYTES = 32 * 1024
@@ -26,6 +26,8 @@ INLINE_MICROSECONDS = 10_000.0
 
 class Service:
     def __init__(self, settings: Settings) -> None:
+        fonts = tuple(map(check_font, settings.fonts))
+        self.house_style = Options(logo=read_logo(settings.logo), fonts=fonts)
         self.access, self.metrics, self.pool = Access(settings), Metrics(), Pool(settings)
         self.recorder = None
         if settings.database_url:
@@ -101,8 +103,3 @@ def service_of(request: Request) -> Service:
 
 def json_response(body: bytes) -> Response:
     return Response(body, media_type="application/json")
-
-
-def report_response(html: str) -> Response:
-    headers = {"Content-Security-Policy": CONTENT_SECURITY_POLICY}
-    return Response(html, headers=headers, media_type="text/html")

@@ -9,6 +9,7 @@ import click
 from hepsil.api.access import keys
 from hepsil.api.settings import Settings
 from hepsil.cli.console import audit_secret, database_option, say, setting
+from hepsil.cli.dossiers import font_option, logo_option
 
 _AT_LEAST_ONE = click.IntRange(1)
 
@@ -55,6 +56,8 @@ _AT_LEAST_ONE = click.IntRange(1)
     "Serve an audit store beyond loopback with no authentication.",
     is_flag=True,
 )
+@logo_option
+@font_option
 def serve(cors_origins: tuple[str, ...], **options: Any) -> None:
     """Run the HTTP service. HEPSIL_AUDIT_SECRET keys the audit chain."""
     from hepsil.api import server

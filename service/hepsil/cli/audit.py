@@ -21,7 +21,9 @@ from hepsil.cli.console import (
     protect,
     say,
 )
+from hepsil.cli.dossiers import FORMS, dossier_options
 from hepsil.core.envelope import Outcome
+from hepsil.reports.dossier.options import Options
 from hepsil.reports.text import as_table
 
 if TYPE_CHECKING:
@@ -86,15 +88,18 @@ def list_records(
 @audit.command()
 @click.argument("audit_id")
 @database_option(required=True)
-@click.option("--format", "form", default="json", type=click.Choice(["json", "html"]))
+@click.option("--format", "form", default="json", type=click.Choice(["json", *FORMS]))
+@dossier_options
 @output_option
-def show(audit_id: str, database_url: str, form: str, output: Path | None) -> None:
-    """Print one record, or its calculation sheet."""
-    from hepsil.reports.html import render_record
+def show(
+    audit_id: str, database_url: str, form: str, dossier: Options | None, output: Path | None
+) -> None:
+    """Print one record, or its dossier."""
+    from hepsil.reports.publish import render_record
 
     with _opened(database_url, output) as store:
         record = store.get(audit_id).to_json()
-    emit(render_record(record).encode() if form == "html" else pretty(msgspec.Raw(record)), output)
+    emit(render_record(dossier, record) if dossier else pretty(msgspec.Raw(record)), output)
 
 
 @audit.command()

@@ -8,12 +8,14 @@ import click
 
 from hepsil.cli.checking import connected, run_all, server_option
 from hepsil.cli.console import FAILED, UNREADABLE, complain, emit, output_option, pretty, protect
+from hepsil.cli.dossiers import FORMS, dossier_options
 from hepsil.cli.reading import Reader, reading_options
 from hepsil.core.display import printable
 from hepsil.core.errors import HepsilError, InvalidInputError
 from hepsil.reports.checked import Check, CheckedFile, as_cells, as_json, as_text
-from hepsil.reports.html import render
+from hepsil.reports.dossier.options import Options
 from hepsil.reports.junit import as_junit
+from hepsil.reports.publish import render
 from hepsil.reports.spreadsheets import to_csv, to_xlsx
 from hepsil.reports.summary import FailOn
 
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
     "--format",
     "form",
     default="text",
-    type=click.Choice(["text", "json", "csv", "xlsx", "junit", "html"]),
+    type=click.Choice(["text", "json", "csv", "xlsx", "junit", *FORMS]),
 )
 @click.option(
     "--fail-on",
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
 )
 @server_option
 @reading_options
+@dossier_options
 @output_option
 def check(
     files: tuple[str, ...],
@@ -44,6 +47,7 @@ def check(
     fail_on: FailOn,
     server: str | None,
     read: Reader,
+    dossier: Options | None,
     output: Path | None,
 ) -> None:
     """Check studies, worksheets and Open-PHA files against their targets, as one plant.
@@ -55,10 +59,16 @@ def check(
         raise click.UsageError("Give --output for a workbook.")
     protect(output, *files)
     # On a service the trace is always asked for, so that the audit record holds the working.
-    trace = bool(server) or form in ("json", "html")
+    trace = bool(server) or form in ("json", *FORMS)
     with connected(server) as client:
         checked = Check([_run(name, read, client, trace=trace) for name in files], fail_on)
-    emit(_write(checked, form), output)
+    if dossier:
+        emit(
+            render(dossier, checked.requests, checked.answers, checked.notes, fail_on=fail_on),
+            output,
+        )
+    else:
+        emit(_write(checked, form), output)
     if any(row.outcome == "refused" for row in checked.rows):
         sys.exit(UNREADABLE)
     sys.exit(0 if checked.passed else FAILED)
@@ -85,6 +95,4 @@ def _write(checked: Check, form: str) -> bytes | str:
         return as_junit(checked)
     if form in ("csv", "xlsx"):
         return to_csv(as_cells(checked)) if form == "csv" else to_xlsx("Check", as_cells(checked))
-    if form == "html":
-        return render(checked.requests, checked.answers, checked.notes).encode()
     return pretty(as_json(checked))

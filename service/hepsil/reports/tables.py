@@ -1,14 +1,11 @@
-"""A request and a result, laid out as the sheet's tables. Any method's will do."""
+"""A result, laid out as tables of text. Any method's will do."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from hepsil.core.display import label, show
 from hepsil.core.jsontext import Json
-from hepsil.core.pointers import escape
-from hepsil.core.run import DEFAULTS_LABEL
 
 # Drawn rather than listed, or of use only to a program.
 _NOT_LISTED = {"curve", "histogram", "paths", "pointer"}
@@ -17,15 +14,6 @@ _BY_POSITION = {
     "sil_time_shares": "Share of time in SIL {}",
     "error_count_probabilities": "Chance of an error count of {}",
 }
-_LABELS = {"method", "tag", "project", "notes"}
-
-
-@dataclass
-class InputRow:
-    pointer: str
-    name: str
-    fields: list[tuple[str, str, bool]]
-    """Each field's name and value, and whether that is a default."""
 
 
 @dataclass
@@ -41,38 +29,6 @@ def _holds_objects(value: Any) -> bool:
 
 def _is_table(key: str, value: Any) -> bool:
     return key != "changes" and _holds_objects(value)
-
-
-def _is_nested(value: Any) -> bool:
-    return isinstance(value, dict) or _holds_objects(value)
-
-
-def input_rows(request: Json, trace: list[Json]) -> list[InputRow]:
-    """A row for each object of the request, with the defaults that it took."""
-    defaults: dict[str, Json] = defaultdict(dict)
-    for step in trace:
-        if step["label"] == DEFAULTS_LABEL:
-            defaults[step["pointer"]] |= step["inputs"]
-
-    def row(at: str, node: Json) -> InputRow:
-        hidden = _LABELS if not at else {"name"} if isinstance(node.get("name"), str) else set()
-        given = {k: v for k, v in node.items() if not _is_nested(v) and k not in hidden}
-        fields = [
-            (key, show(value, 12), False) for key, value in given.items() if value is not None
-        ]
-        fields += [(key, show(value, 12), True) for key, value in defaults.pop(at, {}).items()]
-        return InputRow(at, node["name"] if "name" in hidden else "", fields)
-
-    def walk(at: str, node: Any) -> Iterator[InputRow]:
-        if isinstance(node, dict):
-            yield row(at, node)
-        for key, value in node.items() if isinstance(node, dict) else enumerate(node):
-            if _is_nested(value):
-                yield from walk(f"{at}/{escape(str(key))}", value)
-
-    rows = list(walk("", request))
-    rows += [row(at, {}) for at in list(defaults)]
-    return [row for row in rows if row.fields or row.name]
 
 
 def result_figures(result: Json) -> list[tuple[str, str]]:

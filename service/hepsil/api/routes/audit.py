@@ -12,15 +12,15 @@ from fastapi.responses import StreamingResponse
 from pydantic import BeforeValidator
 
 from hepsil.api import openapi
+from hepsil.api.dossiers import PARAMETERS, dossier_response, wanted_dossier
 from hepsil.api.jobs import hangup, streaming
-from hepsil.api.requests import wanted_report
-from hepsil.api.service import json_response, report_response, service_of
+from hepsil.api.service import json_response, service_of
 from hepsil.audit.replay import replay
 from hepsil.audit.store import Filters, Store
 from hepsil.audit.verify import verify
 from hepsil.core.envelope import Outcome
 from hepsil.core.errors import InvalidInputError, suggest
-from hepsil.reports.html import render_record
+from hepsil.reports.publish import render_record
 
 router = APIRouter(tags=["Audit trail"])
 
@@ -29,7 +29,9 @@ async def _store(request: Request) -> Store:
     service = service_of(request)
     await service.caller(request, "audit")
     # A misspelt head or filter, if ignored, would give an answer that looks complete.
-    known = [field.alias for field in request.scope["route"].dependant.query_params]
+    route = request.scope["route"]
+    known = [field.alias for field in route.dependant.query_params]
+    known += [parameter["name"] for parameter in route.openapi_extra.get("parameters", ())]
     for name in request.query_params:
         if name not in known:
             hint = suggest(name, known) if known else "Remove it."
@@ -74,13 +76,14 @@ def list_records(
 @router.get(
     "/v1/audit/records/{record_id}",
     operation_id="get_record",
-    openapi_extra=_described("The record.", "AuditRecord", **openapi.HTML),
+    openapi_extra=_described("The record.", "AuditRecord", **openapi.DOSSIER)
+    | {"parameters": PARAMETERS},
 )
 async def get_record(request: Request, store: TheStore, record_id: RecordId) -> Response:
     """One record, with its request and its response as they were."""
     record = (await asyncio.to_thread(store.get, record_id)).to_json()
-    if wanted_report(request):
-        return report_response(await service_of(request).pool.run(render_record, record))
+    if dossier := await wanted_dossier(request, service := service_of(request)):
+        return await dossier_response(service, render_record, dossier, record)
     return json_response(record)
 
 

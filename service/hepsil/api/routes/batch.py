@@ -6,14 +6,15 @@ import msgspec
 from fastapi import APIRouter, Request, Response
 
 from hepsil.api import openapi
+from hepsil.api.dossiers import PARAMETERS, dossier_response, wanted_dossier
 from hepsil.api.jobs import streaming
 from hepsil.api.jobs.chunks import Batch
 from hepsil.api.requests import header, idempotency_key, read_body, wanted_report, wants_trace
-from hepsil.api.service import INLINE_BYTES, json_response, report_response, service_of
+from hepsil.api.service import INLINE_BYTES, json_response, service_of
 from hepsil.audit.records import Idempotency
 from hepsil.core.limits import MAX_BATCH_BYTES
 from hepsil.readers.batch_json import split_batch
-from hepsil.reports.html import check_size, render_json
+from hepsil.reports.publish import check_size, render_json
 
 router = APIRouter(tags=["Batches and files"])
 
@@ -49,7 +50,7 @@ async def answer_all(
         "For each calculation in order, its envelope or its problem.",
         openapi.as_json(openapi.ref("BatchResults"))
         | {streaming.MEDIA_TYPE: {"schema": _LINES}}
-        | openapi.HTML,
+        | openapi.DOSSIER,
         *openapi.POSTED,
         body=openapi.as_json(openapi.ref("Batch"), example={"calculations": _EXAMPLE})
         | {
@@ -58,7 +59,7 @@ async def answer_all(
                 "example": msgspec.json.Encoder().encode_lines(_EXAMPLE).decode(),
             }
         },
-        parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY],
+        parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY, *PARAMETERS],
     ),
 )
 async def calculate_batch(request: Request) -> Response:
@@ -70,7 +71,8 @@ async def calculate_batch(request: Request) -> Response:
     data, pool = await read_body(request, MAX_BATCH_BYTES), batch.service.pool
     small = len(data) <= INLINE_BYTES
     items, notes = split_batch(data) if small else await pool.run(split_batch, data)
+    dossier = await wanted_dossier(request, batch.service)
     results = await answer_all(request, batch, data, items)
-    if wanted_report(request):
-        return report_response(await pool.run(render_json, items, results, notes))
+    if dossier:
+        return await dossier_response(batch.service, render_json, dossier, items, results, notes)
     return json_response(b'{"results":[%s]}' % b",".join(results))

@@ -9,12 +9,13 @@ from fastapi.routing import APIRoute
 from starlette.types import Receive, Scope, Send
 
 from hepsil.api import openapi, problems
-from hepsil.api.requests import idempotency_key, read_body, wanted_report, wants_trace
-from hepsil.api.service import Service, json_response, report_response
+from hepsil.api.dossiers import PARAMETERS, dossier_response, wanted_dossier
+from hepsil.api.requests import idempotency_key, read_body, wants_trace
+from hepsil.api.service import Service, json_response
 from hepsil.audit.records import Idempotency
 from hepsil.core.limits import MAX_BODY_BYTES
 from hepsil.methods import GROUPS, METHODS
-from hepsil.reports.html import render_json
+from hepsil.reports.publish import render_json
 
 
 class Shortcut:
@@ -48,13 +49,14 @@ def _endpoint(service: Service, method: str) -> Callable[[Request], Awaitable[Re
         caller, key = await service.caller(request, "calculate"), idempotency_key(request)
         task = service.task(trace=wants_trace(request), method=method)
         data = await read_body(request, MAX_BODY_BYTES)
+        dossier = await wanted_dossier(request, service)
         answer = await service.answer(data, task)
         idempotency = Idempotency(key, answer.input_sha256) if key else None
         (body,) = await service.settle(caller, [(None, answer)], idempotency)
         if answer.status != 200:
             return problems.problem_body(answer.status, body)
-        if wanted_report(request):
-            return report_response(await service.pool.run(render_json, [data], [body]))
+        if dossier:
+            return await dossier_response(service, render_json, dossier, [data], [body])
         return json_response(body)
 
     return calculate
@@ -78,12 +80,12 @@ def install(app: FastAPI, service: Service) -> Shortcut:
                 tags=[group],
                 openapi_extra=openapi.operation(
                     "The result, its findings and its working.",
-                    openapi.as_json(openapi.ref(f"{title}Envelope")) | openapi.HTML,
+                    openapi.as_json(openapi.ref(f"{title}Envelope")) | openapi.DOSSIER,
                     *openapi.POSTED,
                     body=openapi.as_json(
                         openapi.ref(f"{title}Request"), example={"method": name, **method.example}
                     ),
-                    parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY],
+                    parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY, *PARAMETERS],
                 ),
             )
     app.router.routes.extend(routes.values())

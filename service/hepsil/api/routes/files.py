@@ -1,21 +1,23 @@
 """Worksheets and study files, uploaded as the body."""
 
 import re
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import msgspec
 from fastapi import APIRouter, Query, Request, Response
 
 from hepsil.api import openapi
-from hepsil.api.requests import header, read_body, wanted_report
+from hepsil.api.dossiers import PARAMETERS, dossier_response, wanted_dossier
+from hepsil.api.requests import header, read_body
 from hepsil.api.routes.batch import answer_all, open_batch
-from hepsil.api.service import json_response, report_response, service_of
+from hepsil.api.service import json_response, service_of
 from hepsil.readers.contents import Contents
 from hepsil.readers.options import Options, options_of
 from hepsil.readers.reading import MAX_FILE_BYTES, read_contents
 from hepsil.reports.checked import Check, CheckedFile, as_json
 from hepsil.reports.converted import convert
-from hepsil.reports.html import render
+from hepsil.reports.dossier.options import Options as DossierOptions
+from hepsil.reports.publish import render
 from hepsil.reports.summary import FailOn
 
 router = APIRouter(tags=["Batches and files"])
@@ -61,16 +63,20 @@ def _convert(data: bytes, options: Options, form: str) -> bytes:
     return convert(read_contents(data, options), form)[0]
 
 
-def _verdict(
-    items: list[bytes], results: list[bytes], notes: list[str], fail_on: FailOn, report: object
-) -> bytes | str:
+def _check(items: list[bytes], results: list[bytes], notes: list[str], fail_on: FailOn) -> Check:
     requests, answers = (
         [msgspec.json.decode(text) for text in texts] for texts in (items, results)
     )
-    check = Check([CheckedFile("", Contents(requests, notes), answers)], fail_on)
-    if report:
-        return render(check.requests, check.answers, check.notes)
-    return msgspec.json.encode(as_json(check))
+    return Check([CheckedFile("", Contents(requests, notes), answers)], fail_on)
+
+
+def _verdict(*checked: Any) -> bytes:
+    return msgspec.json.encode(as_json(_check(*checked)))
+
+
+def _dossier(options: DossierOptions, *checked: Any) -> bytes:
+    check = _check(*checked)
+    return render(options, check.requests, check.answers, check.notes, fail_on=check.fail_on)
 
 
 @router.post(
@@ -79,10 +85,10 @@ def _verdict(
     summary="Check a worksheet or a study file",
     openapi_extra=openapi.operation(
         "A row for each calculation, or a study's function or scenario, and the results in full.",
-        openapi.as_json(openapi.ref("FileCheck")) | openapi.HTML,
+        openapi.as_json(openapi.ref("FileCheck")) | openapi.DOSSIER,
         *openapi.POSTED,
         body=_FILE,
-        parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY],
+        parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY, *PARAMETERS],
     ),
 )
 async def check_file(
@@ -98,12 +104,15 @@ async def check_file(
     batch = await open_batch(request)
     data, pool = await read_body(request, MAX_FILE_BYTES), batch.service.pool
     options = _options(request, encoding, mapping, mission_time_hours)
+    dossier = await wanted_dossier(request, batch.service)
     items, notes = await pool.run(_read, data, options)
     # An idempotency key is bound to these too, since they change what the file says.
     said = f"{mapping or ''}{mission_time_hours or ''}".encode()
     results = await answer_all(request, batch, data + said, items)
-    body = await pool.run(_verdict, items, results, notes, fail_on, wanted_report(request))
-    return report_response(body) if isinstance(body, str) else json_response(body)
+    checked = items, results, notes, fail_on
+    if dossier:
+        return await dossier_response(batch.service, _dossier, dossier, *checked)
+    return json_response(await pool.run(_verdict, *checked))
 
 
 @router.post(

@@ -1,19 +1,137 @@
-"""The calculation sheet: one self-contained HTML file to read, print and sign."""
+"""The dossier as one self-contained HTML file."""
 
-from hepsil.reports.html.sheet import (
-    CONTENT_SECURITY_POLICY,
-    STYLE_SOURCE,
-    check_size,
-    render,
-    render_json,
-    render_record,
-)
+import base64
+from collections.abc import Iterator
+from hashlib import sha256
+from html import escape
+from importlib.resources import files
 
-__all__ = [
-    "CONTENT_SECURITY_POLICY",
-    "STYLE_SOURCE",
-    "check_size",
-    "render",
-    "render_json",
-    "render_record",
-]
+from hepsil.core.display import printable
+from hepsil.reports.dossier import model
+from hepsil.reports.dossier.model import Block, Dossier, Part, Term, Text
+from hepsil.reports.dossier.options import Options
+
+_STYLE = (files("hepsil.reports") / "html" / "dossier.css").read_text("utf-8")
+STYLE_SOURCE = f"'sha256-{base64.b64encode(sha256(_STYLE.encode()).digest()).decode()}'"
+CONTENT_SECURITY_POLICY = f"default-src 'none'; style-src {STYLE_SOURCE}; img-src data:"
+
+_TOKENS = {"variable": "mi", "word": "mtext", "number": "mn", "operator": "mo"}
+_CONSTRUCTIONS = {"sub": "msub", "power": "msup", "fraction": "mfrac", "group": "mrow"}
+_BREAK_AFTER = frozenset("=+−·,")
+
+
+def _plain(text: str) -> str:
+    return escape(printable(text), quote=False)
+
+
+def _term(term: Term) -> str:
+    if tag := _TOKENS.get(term.kind):
+        return f"<{tag}>{_plain(term.text)}</{tag}>"
+    parts = "".join(
+        _term(part[0]) if len(part) == 1 else f"<mrow>{''.join(map(_term, part))}</mrow>"
+        for part in term.parts
+    )
+    if term.kind == "brackets":
+        return f"<mrow><mo>(</mo>{parts}<mo>)</mo></mrow>"
+    return f"<{_CONSTRUCTIONS[term.kind]}>{parts}</{_CONSTRUCTIONS[term.kind]}>"
+
+
+def _formula(terms: list[Term]) -> str:
+    """Browsers do not break a line of MathML, so each operator ends a piece of its own."""
+    pieces = [""]
+    for term in terms:
+        pieces[-1] += _term(term)
+        if term.kind == "operator" and term.text in _BREAK_AFTER:
+            pieces.append("")
+    return "<wbr>".join(f"<math>{piece}</math>" for piece in pieces if piece)
+
+
+def _text(text: Text) -> str:
+    match text:
+        case str():
+            return _plain(text)
+        case model.Styled(inner, style):
+            return f'<span class="{style}">{_text(inner)}</span>'
+        case model.Formula(terms):
+            return _formula(terms)
+        case model.Link(words, to):
+            return f'<a href="#chapter-{to}">{_plain(words)}</a>'
+        case model.Drawing(svg, description):
+            return f'<span role="img" aria-label="{escape(printable(description))}">{svg}</span>'
+        case _:
+            return "".join(map(_text, text))
+
+
+def _table(table: model.Table) -> Iterator[str]:
+    sides = [' class="right"' if column.right else "" for column in table.columns]
+    yield "<table>"
+    yield from (f'<col width="{column.width}%">' for column in table.columns)
+    if table.headed:
+        heads = zip(sides, table.columns, strict=True)
+        yield f"<thead><tr>{''.join(f'<th{s}>{_text(c.head)}</th>' for s, c in heads)}</tr></thead>"
+    for row in table.rows:
+        yield "\n<tr>" if row.kind == "plain" else f'\n<tr class="{row.kind}">'
+        if row.kind == "group":
+            yield f'<th colspan="{len(sides)}">{_text(row.cells)}</th>'
+        else:
+            yield from (f"<td{s}>{_text(c)}</td>" for s, c in zip(sides, row.cells, strict=True))
+        yield "</tr>"
+    yield "</table>"
+
+
+def _block(block: Block) -> str:
+    match block:
+        case model.Heading(text, "", _):
+            return f"<h3>{_plain(text)}</h3>"
+        case model.Heading(text, number, kind):
+            title = f"<span>{number}</span> {_plain(text)} <small>{_plain(kind)}</small>"
+            return f'<h2 id="chapter-{number}">{title}</h2>'
+        case model.Paragraph(text, small):
+            return f"<p><small>{_text(text)}</small></p>" if small else f"<p>{_text(text)}</p>"
+        case model.Items(items, numbered):
+            tag = "ol" if numbered else "ul"
+            return f"<{tag}>{''.join(f'<li>{_text(item)}</li>' for item in items)}</{tag}>"
+        case model.Verdict(stamp, tone, text):
+            return f'<p class="verdict is-{tone}"><b>{stamp}</b> <span>{_plain(text)}</span></p>'
+        case model.Figures(items):
+            cells = (map(_plain, item) for item in items)
+            each = (f"<div><dt>{a}</dt> <dd><b>{b}</b> {c}</dd></div>" for a, b, c in cells)
+            return f'<dl class="figures">{"".join(each)}</dl>'
+        case model.Picture(drawing, caption):
+            return f"<figure>{_text(drawing)}<figcaption>{_plain(caption)}</figcaption></figure>"
+        case _:
+            return "".join(_table(block))
+
+
+def _part(dossier: Dossier, part: Part, before: str = "", after: str = "") -> str:
+    """Laid out as a table, whose head and foot a browser repeats on each printed page."""
+    head = f"<span>{_plain(dossier.company)}</span> <span>{_plain(dossier.reference)}</span>"
+    body = "\n".join([before, *map(_block, part.blocks), after])
+    foot = "<br>".join(map(_plain, part.record))
+    return (
+        f'<section><header><p>{head}</p></header><div class="body">{body}</div>'
+        f"<footer><p>{foot}</p></footer></section>\n"
+    )
+
+
+def as_html(dossier: Dossier, options: Options) -> bytes:
+    logo = ""
+    if options.logo:
+        encoded = base64.b64encode(options.logo).decode()
+        logo = f'<img alt="Logo" src="data:image/png;base64,{encoded}">'
+    title = f'{logo}<p class="kind">{_plain(dossier.kind)}</p><h1>{_plain(dossier.title)}</h1>'
+    entries = "".join(
+        f'<a href="#chapter-{h.number}"><b>{h.number}</b> {_plain(h.text)} '
+        f"<small>{_plain(h.kind)}</small></a>"
+        for h in dossier.contents
+    )
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{CONTENT_SECURITY_POLICY}">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{_plain(dossier.title)}</title>\n<style>{_STYLE}</style>\n</head>\n"
+        f'<body class="{options.paper}">\n<main>\n'
+        + _part(dossier, dossier.cover, title, f"<h3>Contents</h3><nav>{entries}</nav>")
+        + "".join(_part(dossier, part) for part in dossier.parts)
+        + "</main>\n</body>\n</html>\n"
+    ).encode()

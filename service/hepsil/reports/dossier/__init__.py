@@ -1,0 +1,1 @@
+"""The dossier, as a model that `html` and `pdf` both render."""

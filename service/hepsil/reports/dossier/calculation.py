@@ -1,0 +1,274 @@
+"""One calculation as the dossier sees it, and what the dossier has to say of it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from hepsil.core.errors import HepsilError
+from hepsil.core.jsontext import Json
+from hepsil.core.pointers import escape, segments
+from hepsil.core.version import __version__
+from hepsil.engine import calculate
+from hepsil.methods import METHODS
+from hepsil.reports.dossier.model import Block, Text, Tone, Verdict
+from hepsil.reports.dossier.words import capital, given, listed, raised, term
+from hepsil.reports.verdict import verdict
+
+# The user's own words: the values of these fields, and the keys of these maps.
+_FREE_TEXT = frozenset(
+    [
+        "name",
+        "tag",
+        "project",
+        "notes",
+        "source",
+        "make",
+        "uses",
+        "subsystem",
+        "top",
+        "inputs",
+        "defeats",
+        "fails",
+        "devices",
+        "of",
+        "members",
+        "sensor",
+        "logic_solver",
+        "final_element",
+        "support",
+        "layers",
+        "type",
+        "test",
+        "made_at",
+        "bypassed",
+        "tripped",
+        "description",
+        "requirements",
+    ]
+)
+_KEYED_BY_NAME = frozenset(
+    [
+        "tests",
+        "device_types",
+        "devices",
+        "common_causes",
+        "human_errors",
+        "functions",
+        "scenarios",
+        "gates",
+        "events",
+        "house_events",
+    ]
+)
+_CODE = re.compile(
+    r"(?P<pointer>(?<![^\s(])(?:/[a-z_]+)(?:/[^\s/]*[^\s/.,;:)])*)"
+    r"|\b(?P<figure>\d+(?:\.\d+)?e[-+]?\d+)\b"
+    r"|\b(?P<name>[a-z][a-z0-9]*(?:_[a-z0-9]+)+|sif|bpcs|pfd|pfh|hep|beta|loto|lopa|alarm-layer)\b"
+)
+
+
+OUTCOMES: dict[str, tuple[str, Tone]] = {
+    "meets_target": ("Target met", "good"),
+    "misses_target": ("Target missed", "bad"),
+    "violation": ("Violation", "bad"),
+    "no_target": ("No target set", "plain"),
+    "refused": ("Refused", "bad"),
+}
+
+
+@dataclass
+class Standing:
+    """A line of the summary: a function or a scenario against its target."""
+
+    outcome: str
+    target: str
+    achieved: str
+    remark: str
+    gauge: Text
+    advice: str
+    """Where to begin, should it miss."""
+    scenario: bool = False
+
+
+@dataclass
+class Chapter:
+    title: str
+    kind: str
+    blocks: list[Block]
+    standing: Standing | None = None
+    new_page: bool = True
+    at: str | None = None
+    """The place in the request whose findings it shows."""
+    verdict: Verdict | None = None
+    """Where it has one apart from its calculation's."""
+    number: str = ""
+
+
+@dataclass
+class Account:
+    chapters: list[Chapter]
+    limits: list[str] = field(default_factory=list)
+    """The limits of the model that bear on this result."""
+
+
+class Calculation:
+    def __init__(self, request: Json, answer: Json, *, stored: bool = False) -> None:
+        self.request, self.answer = request if isinstance(request, dict) else {}, answer
+        self.method: str = answer.get("method", "")
+        self.result: Json = answer.get("result", {})
+        self.trace: list[Json] = answer.get("trace") or []
+        self.findings: list[Json] = answer.get("findings", [])
+        self.name: str = answer.get("tag") or capital(term(self.method)) or "Calculation"
+        self.current = answer.get("engine_version") == __version__
+        """Whether this engine gives that answer, and so may add curves and doubts to it."""
+        if stored and self.current:
+            again = _answer(self.model, trace=True)
+            self.current = again.get("result") == self.result
+            self.trace = self.trace or (again["trace"] if self.current else [])
+
+    def verdict(self) -> Verdict:
+        if not self.result:
+            return Verdict(*OUTCOMES["refused"], "This input gave no result. Mend it, and rerun.")
+        return Verdict(*OUTCOMES[self.answer["outcome"]], self.plain(verdict(self.answer)))
+
+    def findings_under(self, at: str) -> list[Json]:
+        return self._findings_by_place.get(at, [])
+
+    @cached_property
+    def _findings_by_place(self) -> dict[str, list[Json]]:
+        places: dict[str, list[Json]] = {}
+        for finding in self.findings:
+            at = finding["pointer"]
+            while at:
+                places.setdefault(at, []).append(finding)
+                at = at.rpartition("/")[0]
+        return places
+
+    def run(self, request: Json) -> Json | None:
+        """The result of a further calculation, if there can be one."""
+        return _answer(request, trace=False).get("result") if self.current else None
+
+    def figure(self, value: Any, at: str) -> float | None:
+        """What a number, a distribution or a nested calculation at this place counted as."""
+        if not isinstance(value, dict):
+            return None if value is None else float(value)
+        if value["method"] not in METHODS:
+            return self._last_values.get(at)
+        figure: float | None = (self.run(value) or {}).get(METHODS[value["method"]].gives or "")
+        return figure
+
+    @cached_property
+    def _last_values(self) -> dict[str, Any]:
+        return {s["pointer"]: s["value"] for s in self.trace if s["value"] is not None}
+
+    @property
+    def model(self) -> Json:
+        """The request, with the method that a route may have implied."""
+        return {**self.request, "method": self.method}
+
+    @cached_property
+    def _own_words(self) -> set[str]:
+        def texts(node: Any, key: str, own: bool) -> Iterator[str]:
+            if isinstance(node, str) and own:
+                yield node
+            elif isinstance(node, list):
+                for item in node:
+                    yield from texts(item, key, own)
+            elif isinstance(node, dict):
+                for name, item in node.items():
+                    if key in _KEYED_BY_NAME and "name" not in node:
+                        yield name
+                    yield from texts(item, name, name in _FREE_TEXT or key == "requirements")
+
+        own = "\n".join(texts(self.request, "", False))
+        return {found[0] for found in _CODE.finditer(own)}
+
+    def plain(self, sentence: str) -> str:
+        """One of the engine's sentences with no pointer or programmer's name left in it."""
+
+        def reword(found: re.Match[str]) -> str:
+            if found[0] in self._own_words:
+                return found[0]
+            if found["pointer"]:
+                return self.place(found[0])
+            return raised(found[0]) if found["figure"] else term(found[0])
+
+        return _CODE.sub(reword, sentence.replace("`", ""))
+
+    def steps_to(self, pointer: str) -> list[str]:
+        """The way to a place in the request, by the names that the user gave."""
+        node: Any = self.request
+        keys = segments(pointer)
+        if keys and keys[0] not in node and isinstance(node.get("model"), dict):
+            node = node["model"]
+        way: list[str] = []
+        named = False
+        for key in keys:
+            if isinstance(node, list) and key.isdigit():
+                node = node[int(key)] if int(key) < len(node) else None
+                name = node.get("name") if isinstance(node, dict) else node
+                kind = way.pop() if way else "item"
+                way.append(name if isinstance(name, str) else f"{kind}, no. {int(key) + 1}")
+                named = False
+                continue
+            node = node.get(key) if isinstance(node, dict) else None
+            if named:
+                way[-1] = key
+            elif key != "model" or not isinstance(node, dict):
+                way.append(term(key))
+            named = not named and key in _KEYED_BY_NAME and isinstance(node, dict)
+        return way
+
+    def place(self, pointer: str, within: str = "") -> str:
+        return " → ".join(self.steps_to(pointer)[len(self.steps_to(within)) :])
+
+    def value(self, value: Any, field: str = "") -> str:
+        """Any value of the request."""
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, int | float):
+            return given(value, field)
+        if isinstance(value, list):
+            inner = [self.value(item, field) for item in value]
+            nested = any(isinstance(item, list | dict) for item in value)
+            return ", ".join(f"({item})" for item in inner) if nested else listed(inner) or "none"
+        if isinstance(value, dict):
+            return ", ".join(f"{self.plain(k)} {self.value(v, k)}" for k, v in value.items())
+        text = "none" if value is None else str(value)
+        if field in ("method", "model", "kind") or (field == "type" and text == "atleast"):
+            return term(text) if text in METHODS or text.islower() else text
+        return text if field in _FREE_TEXT else self.plain(text)
+
+    def objects(self) -> Iterator[tuple[str, Json, bool]]:
+        """Each object of the request: its pointer, itself, and whether its keys are names."""
+
+        def walk(at: str, node: Any, named: bool) -> Iterator[tuple[str, Json, bool]]:
+            if isinstance(node, dict):
+                yield at, node, named
+            for key, item in node.items() if isinstance(node, dict) else enumerate(node):
+                if holds_objects(item):
+                    keyed = not named and key in _KEYED_BY_NAME and isinstance(item, dict)
+                    yield from walk(f"{at}/{escape(str(key))}", item, keyed)
+
+        return walk("", self.request, False)
+
+
+def _answer(request: Json, *, trace: bool) -> Json:
+    try:
+        return calculate(request, trace=trace).to_dict()
+    except HepsilError:
+        return {}
+
+
+def holds_objects(value: Any) -> bool:
+    return isinstance(value, dict) or (isinstance(value, list) and any(map(holds_objects, value)))
+
+
+def origin(value: Any) -> str:
+    """Where a figure came from, if it was not simply stated."""
+    if not isinstance(value, dict):
+        return ""
+    name = term(value["method"])
+    return f"by the {name} method" if value["method"] in METHODS else f"mean of a {name} spread"

@@ -1,0 +1,1 @@
+"""What the dossier says of each method."""

@@ -1,0 +1,82 @@
+"""What a verdict rests on: its doubts and its margins."""
+
+from hepsil.core.jsontext import Json
+from hepsil.reports.dossier.calculation import Account, Calculation, Chapter
+from hepsil.reports.dossier.model import (
+    Block,
+    Column,
+    Paragraph,
+    Row,
+    Styled,
+    Text,
+    aside,
+    section,
+    table,
+)
+from hepsil.reports.dossier.words import capital, listed, number, term, unit_of
+
+CHALLENGED = ("sif", "lopa", "study")
+MOST_DOUBTS, MOST_MARGINS = 4, 3
+
+
+def _doubt(calculation: Calculation, doubt: Json, limit: float | None) -> list[Text]:
+    lost = listed((each["name"] for each in doubt["lost"] if each["name"]), 3)
+    if doubt["value"] is None:
+        effect = Styled("Not calculable", "caution")
+    elif doubt["lost"]:
+        effect = Styled(f"Lost: {lost}" if doubt["target"] else "Target lost", "bad")
+    elif doubt["meets_target"]:
+        effect = Styled("Holds", "good")
+    else:
+        effect = Styled("No more is lost" if doubt["target"] else "Still missed", "plain")
+    figure = number(doubt["value"], None if doubt["target"] else limit)
+    return [calculation.plain(doubt["description"]), [figure, aside(doubt["target"])], effect]
+
+
+def doubts(calculation: Calculation, result: Json, most: int | None = None) -> list[Block]:
+    each, limit = result["doubts"], result["limit"]
+    if not each:
+        return [Paragraph("It rests on no default or credit for which there is a cautious value.")]
+    rows = [Row(_doubt(calculation, doubt, limit)) for doubt in each[:most]]
+    if together := result["all_doubts"]:
+        rows.append(
+            Row(
+                [f"All {len(each)} doubts at once", *_doubt(calculation, together, limit)[1:]],
+                "total",
+            )
+        )
+    measure = "Worst figure" if result["target"] else capital(term(result["measure"]))
+    columns = [Column("If, more cautiously", 63), Column(measure, 16, True), Column("Then", 21)]
+    return [table(columns, rows)]
+
+
+def margins(calculation: Calculation, result: Json, most: int | None = None) -> list[Block]:
+    rows: list[list[Text]] = []
+    for margin in result["margins"][:most]:
+        factor, unit = margin["factor"], unit_of(margin["pointer"])
+        room = "" if factor is None else f"{number(factor)} times worse"
+        if factor is not None and factor < 1:
+            room = f"{number(1 / factor)} times better" if factor else "nil"
+        turning = number(margin["break_even"], margin["value"])
+        place = calculation.place(margin["pointer"].removeprefix("/model"))
+        rows.append(
+            [
+                [place, aside(margin["target"])],
+                f"{number(margin['value'])} {unit}",
+                f"{turning} {unit}",
+                room,
+            ]
+        )
+    columns = [Column("The inputs nearest to turning the verdict", 43), Column("Now", 18, True)]
+    columns += [Column("It turns at", 18, True), Column("That is", 21)]
+    return [table(columns, rows)] if rows else []
+
+
+def account(calculation: Calculation) -> Account:
+    result = calculation.result
+    blocks = section("Doubts", *doubts(calculation, result))
+    if found := margins(calculation, result):
+        blocks += section("Margins", *found)
+    limit = "Each margin moves one input while all others stay. Several together turn it sooner."
+    chapter = Chapter(calculation.name, "What the verdict rests on", blocks, new_page=False, at="")
+    return Account([chapter], [limit])

@@ -1,0 +1,51 @@
+"""A fault tree, drawn, with its cut sets and its most important events."""
+
+from itertools import islice
+
+from hepsil.core.pointers import escape
+from hepsil.reports.dossier import limits
+from hepsil.reports.dossier.calculation import Account, Calculation, Chapter
+from hepsil.reports.dossier.chapters.general import results
+from hepsil.reports.dossier.drawings.trees import Event, fault_tree
+from hepsil.reports.dossier.model import Block, Heading, Paragraph, Picture
+from hepsil.reports.dossier.words import number, term
+
+MAX_DRAWINGS = 60
+_SIGNS = {"and": "&", "or": "≥1", "xor": "=1", "not": ""}
+_KEY = (
+    "A gate with a flat foot (&) needs all its inputs, and one with a curved foot needs as many as "
+    "it shows; =1 is exactly one. A small circle on a triangle negates. A circle is a basic event, "
+    "with its probability; a house is a condition that is set; a triangle goes on in the drawing "
+    "of that number. A name that stands twice is one event."
+)
+
+
+def _events(calculation: Calculation) -> dict[str, Event]:
+    request, events = calculation.request, {}
+    for name, group in (request.get("common_causes") or {}).items():
+        events |= dict.fromkeys(group["members"], Event("basic", sign="CC", note=name[:14]))
+    for name, value in (request.get("events") or {}).items():
+        figure = number(calculation.figure(value, f"/events/{escape(name)}"))
+        events[name] = Event("basic", note=figure or term(value["method"]))
+    for name, holds in (request.get("house_events") or {}).items():
+        events[name] = Event("house", note="true" if holds else "false")
+    for name, gate in request["gates"].items():
+        note = number(calculation.result["probability"]) if name == request["top"] else ""
+        sign = _SIGNS.get(gate["type"], f"≥{gate.get('min')}")
+        events[name] = Event(gate["type"], gate["inputs"], sign, note)
+    return events
+
+
+def account(calculation: Calculation) -> Account:
+    tree = fault_tree(calculation.request["top"], _events(calculation))
+    drawings = list(islice(tree, MAX_DRAWINGS + 1))
+    blocks: list[Block] = [Heading("The tree"), Paragraph(_KEY, small=True, leads=True)]
+    blocks += [
+        Picture(drawing, f"Drawing {count}: {title}" if len(drawings) > 1 else "")
+        for count, (title, drawing) in enumerate(drawings[:MAX_DRAWINGS], 1)
+    ]
+    if len(drawings) > MAX_DRAWINGS:
+        words = f"Only the first {MAX_DRAWINGS} drawings are shown. Every gate was calculated."
+        blocks.append(Paragraph(words))
+    chapter = Chapter(calculation.name, "Fault tree", blocks + results(calculation), at="")
+    return Account([chapter], limits.FAULT_TREE)

@@ -1,0 +1,85 @@
+"""The first page: the title block, the verdict and the signatures."""
+
+from collections.abc import Sequence
+
+from hepsil.core.jsontext import Json
+from hepsil.reports.dossier.calculation import Calculation
+from hepsil.reports.dossier.model import (
+    Block,
+    Column,
+    Dossier,
+    Heading,
+    Part,
+    Row,
+    Text,
+    Verdict,
+    facts,
+    strong,
+    table,
+)
+from hepsil.reports.dossier.options import Options
+
+_KINDS = {
+    "study": "Functional safety dossier",
+    "sif": "SIL verification",
+    "lopa": "Layer of protection analysis",
+    "alarm-layer": "Assessment of an alarm layer",
+    "fault-tree": "Fault tree analysis",
+    "impairment": "Impairment sheet",
+    "study-review": "Review against operating records",
+    "study-diff": "Management of change",
+    "challenge": "Challenge of a result",
+}
+_ROLES = {"prepared_by": "Prepared", "checked_by": "Checked", "approved_by": "Approved"}
+# The head of a page has room for two lines.
+_RUNNING_LENGTH = 60
+
+
+def _short(text: str, most: int = _RUNNING_LENGTH) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def cover(
+    options: Options,
+    calculations: Sequence[Calculation],
+    verdict: Verdict,
+    record: Json | None,
+    foot: tuple[str, str],
+    contents: list[Heading],
+    parts: list[Part],
+) -> Dossier:
+    given, date = options.title_block.get, options.date.isoformat()
+    methods = {each.method for each in calculations if each.result}
+    kind = _KINDS.get(min(methods), "Calculation sheet") if len(methods) == 1 else _KINDS["study"]
+    projects = {each.answer.get("project") for each in calculations if each.result}
+    project = given("project") or (len(projects) == 1 and projects.pop()) or ""
+    name = calculations[0].name if len(calculations) == 1 else f"{len(calculations)} calculations"
+    title, document, revision = given("title") or name, given("document_number"), given("revision")
+    lines: list[tuple[Text, Text]] = [
+        ("Company", given("company", "")),
+        ("Site", given("site", "")),
+        ("Project", project),
+        ("Document number", document or ""),
+        ("Revision", revision or ""),
+        ("Date", date),
+    ]
+    if record:
+        when = f"{record['recorded_at']} for {record['caller']}, as number {record['sequence']}"
+        lines += [("Recorded", when), ("Record hash", record["hash"])]
+    signatures = [
+        Row([strong(role), given(key) or " ", " ", " "], "signature")
+        for key, role in _ROLES.items()
+    ]
+    columns = [Column("", 20), Column("Name", 32), Column("Signature", 32), Column("Date", 16)]
+    blocks: list[Block] = [verdict, facts(lines, 20), table(columns, signatures)]
+    reference = [_short(document or title, 45), revision and f"Rev. {_short(revision, 12)}", date]
+    company = _short(given("company") or kind)
+    return Dossier(
+        kind,
+        title,
+        company,
+        " · ".join(filter(None, reference)),
+        Part(foot, blocks),
+        contents,
+        parts,
+    )

@@ -1,0 +1,99 @@
+"""What was given, and what was assumed in its absence."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from hepsil.core.jsontext import Json
+from hepsil.core.run import DEFAULTS_LABEL
+from hepsil.reports.dossier.calculation import Calculation, holds_objects
+from hepsil.reports.dossier.model import Block, Column, Table, Text, section, strong, table
+from hepsil.reports.dossier.words import listed, term
+
+_LABELS = {"method", "tag", "project", "notes"}
+# A default in a sentence, by its field and, where only one value reads so, that value.
+_DEFAULTS = {
+    "process_systematic_pfd=0": "The process causes no failures of its own, such as plugging.",
+    "mode=low demand": "The function is demanded no more than once a year.",
+    "detection_failure=1": "No check or alarm reveals the error.",
+    "non_recovery=1": "An error is not recovered.",
+    "channels=1": "One error is enough to defeat the function.",
+    "model=THERP": "Dependence between errors follows THERP's equations.",
+    "model=chosen to suit the design": "The simplified IEC 61508 equations are used, unless tests "
+    "are staggered or channels differ.",
+    "beta_scaling=none": "β is not scaled for the vote.",
+    "beta_d": "Detected failures have the same β as undetected ones, {}.",
+    "lambda_dd_per_hour=0 per hour": "There are no detected dangerous failures.",
+    "proof_test_coverage=1": "The proof test reveals every dangerous failure. Real ones miss some.",
+    "mttr_hours": "A detected failure is restored in {}.",
+    "mrt_hours": "A failure that a test reveals is repaired in {}.",
+    "test_duration_hours=0 h": "A test takes nothing out of service.",
+    "duration_hours=0 h": "A test takes nothing out of service.",
+    "offset_hours=0 h": "The test is not staggered: it falls on the same days as the others.",
+    "bpcs": "A control-system layer may claim a PFD of {} at best.",
+    "alarm": "An alarm may claim a PFD of {} at best.",
+    "loto": "A lock-out may claim a PFD of {} at best.",
+    "sif": "A SIF may claim a PFD of {} at best.",
+    "control_system_layers": "One cause may lean on the control system {} times.",
+}
+
+
+def inputs(calculation: Calculation) -> Table:
+    """A row for each object of the request."""
+    rows: list[list[Text]] = []
+    for at, node, keyed in calculation.objects():
+        hidden = set() if keyed else {"name"} if at else _LABELS
+        fields: list[Text] = []
+        for key, value in node.items():
+            if key not in hidden and value is not None and not holds_objects(value):
+                name = key if keyed else term(key)
+                shown = strong(calculation.value(value, "" if keyed else key))
+                fields += [";  " if fields else "", f"{name}: ", shown]
+        if fields:
+            rows.append([calculation.place(at) or calculation.name, fields])
+    return table([Column("Item", 30), Column("As given", 70)], rows)
+
+
+def _defaults(calculation: Calculation) -> Iterator[tuple[str, str]]:
+    """Each assumption in words, with its place. A finding's own words come first."""
+    said = set()
+    steps = [step for step in calculation.trace if step["label"] == DEFAULTS_LABEL]
+    all_nominal = {step["pointer"] for step in steps if "nominal" in step["inputs"].values()}
+    for finding in calculation.findings:
+        if finding["code"] == "default_assumed" and finding["severity"] == "info":
+            said.add(at := finding["pointer"])
+            if at in all_nominal:  # The trace's own list says the same.
+                continue
+            owner = at if at.rpartition("/")[2].isdigit() else at.rpartition("/")[0]
+            yield calculation.plain(finding["message"]), owner
+    for step in steps:
+        at = step["pointer"]
+        unsaid = {k: v for k, v in step["inputs"].items() if f"{at}/{k}" not in said}
+        yield from ((sentence, at) for sentence in _sentences(calculation, unsaid))
+
+
+def _sentences(calculation: Calculation, defaults: Json) -> Iterator[str]:
+    alike = defaultdict(list)
+    for field, value in defaults.items():
+        shown = calculation.value(value, field)
+        if sentence := _DEFAULTS.get(f"{field}={shown}") or _DEFAULTS.get(field):
+            yield sentence.format(shown)
+        else:
+            alike[shown].append(term(field))
+    yield from (f"Taken as {shown}: {listed(fields)}." for shown, fields in alike.items())
+
+
+def assumptions(calculations: Sequence[Calculation]) -> list[Block]:
+    places: dict[str, dict[str, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
+    for calculation in calculations:
+        for sentence, at in _defaults(calculation):
+            places[sentence][calculation.name][calculation.place(at)] = None
+
+    def where(name: str, within: dict[str, None]) -> str:
+        parts = ", ".join(filter(None, within))
+        if len(calculations) == 1:
+            return parts or name
+        return f"{name} ({parts})" if parts else name
+
+    rows = [[words, "; ".join(map(where, each, each.values()))] for words, each in places.items()]
+    columns = [Column("Assumed, since nothing was stated", 62), Column("For", 38)]
+    return section("Defaults taken", table(columns, rows))

@@ -1,0 +1,177 @@
+"""The summary: where each function and scenario stands, and what to do first."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hepsil.core.jsontext import Json
+from hepsil.reports.dossier.calculation import OUTCOMES, Calculation, Chapter
+from hepsil.reports.dossier.chapters import challenge
+from hepsil.reports.dossier.drawings.charts import gauge_head
+from hepsil.reports.dossier.model import (
+    Block,
+    Column,
+    Items,
+    Link,
+    Paragraph,
+    Styled,
+    Text,
+    Verdict,
+    aside,
+    section,
+    strong,
+    table,
+)
+from hepsil.reports.dossier.words import listed
+from hepsil.reports.summary import FailOn, passed, rows_of
+
+_MOST_ACTIONS = 5
+# Margins take dozens of calculations for each input, so only a small model gets them here.
+_MOST_WITH_MARGINS = 12
+_GRAVEST_FIRST = ("refused", "misses_target", "violation", "meets_target", "no_target")
+_COUNTS = {
+    "refused": ("was refused", "were refused"),
+    "misses_target": ("misses its target", "miss their targets"),
+    "violation": ("has a violation", "have violations"),
+    "meets_target": ("meets its target", "meet their targets"),
+    "no_target": ("has no target", "have no target"),
+}
+_KEY = (
+    "The red line is the target and the full dot the result; further right is safer. A hollow dot "
+    "is what hardware alone, or every credit as claimed, would give. Each cell is a factor of ten."
+)
+
+
+class Entry(NamedTuple):
+    """A chapter, with the calculation that it comes from and the findings that it shows."""
+
+    calculation: Calculation
+    chapter: Chapter
+    findings: list[Json]
+
+    @property
+    def outcome(self) -> str:
+        standing = self.chapter.standing
+        return standing.outcome if standing else self.calculation.answer.get("outcome", "refused")
+
+    @property
+    def link(self) -> Link:
+        return Link(self.chapter.title, self.chapter.number)
+
+
+def overall(
+    calculations: Sequence[Calculation], entries: Sequence[Entry], fail_on: FailOn
+) -> Verdict:
+    rows = [row for calculation in calculations for row in rows_of(calculation.answer)]
+    if passed(rows) and not passed(rows, fail_on):
+        return Verdict(
+            "Not passed", "bad", "Every target is met, but this check fails on warnings."
+        )
+    if len(calculations) == 1:
+        return calculations[0].verdict()
+    counts = Counter(entry.outcome for entry in _judged(entries))
+    parts = [f"{counts[o]} {_COUNTS[o][counts[o] != 1]}" for o in _GRAVEST_FIRST if counts[o]]
+    text = f"Of {counts.total()} items, {listed(parts)}."
+    if passed(rows):
+        return Verdict("Passed", "good", text)
+    if set(counts) <= {"no_target"}:
+        return Verdict(*OUTCOMES["no_target"], text)
+    return Verdict("Not passed", "bad", text)
+
+
+def _judged(entries: Sequence[Entry]) -> list[Entry]:
+    """Each function and scenario, and each calculation that has neither."""
+    covered = {id(entry.calculation) for entry in entries if entry.chapter.standing}
+    return [
+        entry
+        for entry in entries
+        if entry.chapter.standing
+        or (entry.chapter.at == "" and id(entry.calculation) not in covered)
+    ]
+
+
+def standings(entries: Sequence[Entry]) -> list[Block]:
+    functions, scenarios, others = list[list[Text]](), list[list[Text]](), list[list[Text]]()
+    for entry in sorted(_judged(entries), key=lambda entry: _GRAVEST_FIRST.index(entry.outcome)):
+        outcome = Styled(*OUTCOMES[entry.outcome])
+        if standing := entry.chapter.standing:
+            name = [strong(entry.link), aside(standing.remark)]
+            cells: list[Text] = [name, standing.target, standing.achieved, standing.gauge, outcome]
+            (scenarios if standing.scenario else functions).append(cells)
+        elif len(entries) > 1:
+            others.append([strong(entry.link), entry.calculation.verdict().text, outcome])
+    blocks: list[Block] = []
+    for name, rows, scale in (
+        ("Function", functions, ("no SIL", "SIL 1", "SIL 2", "SIL 3", "SIL 4")),
+        ("Scenario", scenarios, ("", "too often", "", "tolerable", "")),
+    ):
+        columns = [Column(f"{name}, and its largest part", 27), Column("Target", 14)]
+        columns += [Column("Achieved", 18), Column(gauge_head(scale), 28), Column("Outcome", 13)]
+        blocks += [table(columns, rows)] if rows else []
+    blocks += [Paragraph(_KEY, small=True)] if blocks else []
+    if others:
+        columns = [Column("Calculation", 27), Column("Result", 60), Column("Outcome", 13)]
+        blocks.append(table(columns, others))
+    return section("Against the targets", *blocks) if blocks else []
+
+
+def actions(entries: Sequence[Entry]) -> list[Block]:
+    """Missed targets, then other violations, then warnings. Each is said once."""
+    ranked: dict[tuple[int, str], list[Link]] = {}
+    for entry in entries:
+        calculation, standing = entry.calculation, entry.chapter.standing
+        said = []
+        if not calculation.result:
+            said.append((0, "Mend the input, which was refused."))
+        if standing and standing.outcome == "misses_target":
+            said.append((1, f"The target of {standing.target} is missed. {standing.advice}"))
+        for finding in entry.findings:
+            told = standing and finding["code"] in ("target_missed", "sil_lost_to_human_error")
+            if finding["severity"] != "info" and not (
+                told and standing and standing.outcome == "misses_target"
+            ):
+                rank = 2 if finding["severity"] == "violation" else 3
+                said.append((rank, calculation.plain(finding["message"])))
+        for key in dict.fromkeys(said):
+            ranked.setdefault(key, []).append(entry.link)
+    items: list[Text] = []
+    for (_, words), links in sorted(ranked.items(), key=lambda pair: pair[0][0])[:_MOST_ACTIONS]:
+        more = f" and {len(links) - 1} more" if len(links) > 1 else ""
+        items.append([strong([links[0], f"{more}."]), f" {words}"])
+    if not items:
+        return section("What to do first", Paragraph("No violation or warning calls for action."))
+    blocks = section("What to do first", Items(items, numbered=True))
+    if (rest := len(ranked) - len(items)) > 0:
+        blocks.append(Paragraph(f"The chapters hold {rest} more.", small=True))
+    return blocks
+
+
+def grounds(calculations: Sequence[Calculation], entries: Sequence[Entry]) -> list[Block]:
+    """What `challenge` says of each model that has a target."""
+    alone = len(calculations) == 1
+    margins = challenge.MOST_MARGINS if alone and len(entries) <= _MOST_WITH_MARGINS else 0
+    links = {id(entry.calculation): entry.link for entry in reversed(entries)}
+    challenged = []
+    for each in calculations:
+        if each.method in challenge.CHALLENGED and (
+            alone or each.answer["outcome"] == "meets_target"
+        ):
+            request = {"method": "challenge", "model": each.model, "max_margins": margins}
+            challenged += [(each, result)] if (result := each.run(request)) else []
+    if not challenged:
+        return []
+    title = (
+        "What the verdicts rest on" if len(_judged(entries)) > 1 else "What the verdict rests on"
+    )
+    if alone:
+        doubts = challenge.doubts(*challenged[0], challenge.MOST_DOUBTS)
+        return section(title, *doubts, *challenge.margins(*challenged[0]))
+    fragile: dict[str, list[Text]] = {}
+    for each, result in challenged:
+        for doubt in (doubt for doubt in result["doubts"] if doubt["lost"]):
+            names = fragile.setdefault(each.plain(doubt["description"]), [])
+            names += [", " if names else "", links[id(each)]]
+    if not fragile:
+        return section(title, Paragraph("Each target that is met still holds under each doubt."))
+    columns = [Column("If, more cautiously", 63), Column("These lose their targets", 37)]
+    return section(title, table(columns, ([words, names] for words, names in fragile.items())))

@@ -1,0 +1,148 @@
+"""The appendix of the working: each step in symbols, then in numbers."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+from hepsil.core.jsontext import Json
+from hepsil.core.run import DEFAULTS_LABEL
+from hepsil.methods import catalogs
+from hepsil.reports.dossier import formulas
+from hepsil.reports.dossier.calculation import Calculation
+from hepsil.reports.dossier.formulas import as_symbol, operator
+from hepsil.reports.dossier.model import (
+    Column,
+    Formula,
+    Row,
+    Styled,
+    Table,
+    Term,
+    Text,
+    aside,
+    strong,
+    table,
+)
+from hepsil.reports.dossier.symbols import Symbol, symbol_for, symbol_of_value
+from hepsil.reports.dossier.words import capital, number, term, unit_of
+
+_EQUALS = operator("=")
+_ARITHMETIC = re.compile(r" [-+*/] |\^")
+# Names that no sentence has as a word, so that in a rule they can only be inputs.
+_JARGON = re.compile(r"\w+_\w+|beta|du|dd|mrt|mttr|hep|sli|pfd|min|maort")
+_GLOSS = re.compile(r" \((?:an? |the )?(\w+) is .*\)$")
+
+
+@lru_cache(maxsize=256)
+def _rule(words: str, names: tuple[str, ...]) -> list[str | Formula]:
+    """A rule's words, with the arithmetic among them typeset."""
+    tokens, start = words.split(" "), 0
+    pieces: list[str | Formula] = []
+    while start < len(tokens):
+        for end in range(min(len(tokens), start + 60), start, -1):
+            span = " ".join(tokens[start:end])
+            bare = span.rstrip(",;.:")
+            known = bare in names and _JARGON.fullmatch(bare)
+            if (known or _ARITHMETIC.search(bare)) and (tree := formulas.parse(bare)):
+                pieces += [Formula(formulas.in_symbols(tree, names)), f"{span[len(bare) :]} "]
+                break
+        else:
+            end = start + 1
+            before = pieces.pop() if pieces and isinstance(pieces[-1], str) else ""
+            pieces.append(f"{before}{tokens[start].replace('*', '·')} ")
+        start = end
+    return pieces
+
+
+def _words_of(calculation: Calculation, formula: str, names: tuple[str, ...]) -> Text:
+    kind, _, words = formula.partition(": ")
+    if kind == "table":
+        name, _, rest = re.sub("[,;] ", "|", words, count=1).partition("|")
+        title = f"the table “{catalogs()[name].title}”" if name in catalogs() else term(name)
+        words = f"from {title}{rest and '; '}{rest}"
+    pieces = _rule(capital(words or formula) + ".", names)
+    return [calculation.plain(piece) if isinstance(piece, str) else piece for piece in pieces]
+
+
+def _figures(calculation: Calculation, value: Any) -> str:
+    if isinstance(value, float):
+        return number(value, digits=5)
+    if isinstance(value, list):
+        if all(item == value[0] for item in value[1:]) and len(value) > 1:
+            return f"{_figures(calculation, value[0])} for each of {len(value)}"
+        inner = [_figures(calculation, item) for item in value]
+        return f"({', '.join(inner)})" if len(inner) > 1 else "".join(inner) or "none"
+    return calculation.value(value)
+
+
+def _inputs(calculation: Calculation, inputs: Json) -> Text:
+    pieces: list[Text] = []
+    for name, value in inputs.items():
+        symbol = symbol_for(name, inputs)
+        shown = Formula([as_symbol(symbol)]) if symbol else calculation.plain(name)
+        unit = f" {symbol.unit}" if symbol and symbol.unit else ""
+        pieces += ["; " if pieces else "With ", shown, f" = {_figures(calculation, value)}{unit}"]
+    return Styled([*pieces, "."], "line") if pieces else ""
+
+
+def _derivation(calculation: Calculation, step: Json, left: list[Term]) -> Text:
+    formula, inputs = step["formula"], step["inputs"]
+    names = tuple(inputs)
+    if formula.startswith(("rule:", "table:")) or not (tree := formulas.parse(formula)):
+        return [_words_of(calculation, formula, names), _inputs(calculation, inputs)]
+    tree = formulas.without_idle_cap(tree, step["value"])
+    symbols = [*left, *formulas.in_symbols(tree, names)]
+    try:
+        numbers = formulas.in_numbers(tree, inputs)
+    except formulas.TooLongError:
+        return [Formula(symbols), _inputs(calculation, inputs)]
+    unused = {name: inputs[name] for name in inputs.keys() - set(formulas.names_in(tree))}
+    rest = _inputs(calculation, {name: unused[name] for name in names if name in unused})
+    if formulas.fit_one_line(whole := [*symbols, _EQUALS, *numbers]):
+        return [Formula(whole), rest]
+    return [Formula(symbols), Styled(Formula([_EQUALS, *numbers]), "line"), rest]
+
+
+def _title(calculation: Calculation, step: Json) -> str:
+    """The label, less its unit and any gloss that the list of symbols gives."""
+    title: str = re.sub(r"( t\(k\))?, (hours|minutes)$", "", step["label"])
+    if (gloss := _GLOSS.search(title)) and symbol_for(gloss[1].removesuffix("s") + "s", ()):
+        title = title[: gloss.start()]
+    return capital(calculation.plain(title))
+
+
+class Working:
+    """Gathers the symbols that its steps use, for the list at the end."""
+
+    def __init__(self) -> None:
+        self.symbols: set[Symbol] = set()
+
+    def _rows(self, calculation: Calculation) -> Iterator[Row]:
+        steps = [step for step in calculation.trace if step["label"] != DEFAULTS_LABEL]
+        owner = None
+        for count, step in enumerate(steps, 1):
+            way = calculation.steps_to(step["pointer"])
+            if owner != (owner := way[:1]):
+                yield Row([owner[0] if owner else calculation.name], "group")
+            result, value = symbol_of_value(step["label"]), step["value"]
+            self.symbols.update(
+                filter(None, (symbol_for(n, step["inputs"]) for n in step["inputs"]))
+            )
+            if result and result.meaning:
+                self.symbols.add(result)
+            left = [as_symbol(result), _EQUALS] if result else []
+            shown = [
+                strong(_figures(calculation, value)),
+                aside(result.unit if result else unit_of(step["pointer"])),
+            ]
+            about = [_title(calculation, step), aside(" → ".join(way[1:])), aside(step["source"])]
+            yield Row([str(count), about, _derivation(calculation, step, left), shown])
+
+    def steps(self, calculation: Calculation) -> Table:
+        columns = [Column("No.", 5), Column("Step and source", 21), Column("Working", 61)]
+        return table([*columns, Column("Value", 13, right=True)], self._rows(calculation))
+
+    def notation(self) -> Table:
+        ordered = sorted(self.symbols, key=lambda s: (s.base.lower(), s))
+        rows = [[Formula([as_symbol(s)]), capital(s.meaning), s.unit] for s in ordered]
+        return table([Column("Symbol", 16), Column("Meaning", 72), Column("Unit", 12)], rows)

@@ -1,0 +1,50 @@
+"""The dossier as PDF/A, set by typst. The model goes in as data, so users' text stays text."""
+
+import calendar
+import re
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import typst
+
+from hepsil.core.errors import InvalidInputError
+from hepsil.reports.dossier.model import Dossier
+from hepsil.reports.dossier.options import Options
+
+_TEMPLATE = (files("hepsil.reports") / "pdf" / "dossier.typ").read_bytes()
+_NO_GLYPH = re.compile(r'the text `"(.*?)"` (could not be displayed|contains)', re.DOTALL)
+
+
+@cache
+def _fonts(paths: tuple[Path, ...]) -> typst.Fonts:
+    """Never the system's own, so that the bytes do not depend on the machine."""
+    extra: list[Any] = list(paths)
+    return typst.Fonts(include_system_fonts=False, font_paths=extra)
+
+
+def as_pdf(dossier: Dossier, options: Options) -> bytes:
+    data = {"dossier": dossier, "paper": options.paper, "logo": bool(options.logo)}
+    sources: Any = {
+        "main.typ": _TEMPLATE,
+        "data.json": msgspec.json.encode(data),
+        "logo.png": options.logo or b"",
+    }
+    try:
+        pdf: bytes = typst.compile(
+            sources,
+            font_paths=_fonts(options.fonts),
+            pdf_standards="a-2b",
+            timestamp=calendar.timegm(options.date.timetuple()),
+        )
+    except typst.TypstError as error:
+        if found := _NO_GLYPH.search(error.message):
+            message = (
+                f"No font here can print '{found[1]}'. Add one that can: give its .ttf or .otf "
+                "file to --font, or name it in HEPSIL_FONT; on a service, those of `hepsil serve`."
+            )
+            raise InvalidInputError.at("", message) from None
+        raise
+    return pdf

@@ -1,0 +1,59 @@
+"""From requests and their answers to the bytes of a dossier."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import msgspec
+
+from hepsil.core import jsontext
+from hepsil.core.errors import InvalidInputError
+from hepsil.core.jsontext import Json
+from hepsil.reports.dossier.options import Options
+from hepsil.reports.html import as_html
+from hepsil.reports.summary import FailOn
+
+MAX_CALCULATIONS = 1000
+
+
+def check_size(count: int) -> None:
+    if count > MAX_CALCULATIONS:
+        message = f"A report holds up to {MAX_CALCULATIONS} calculations. Split the batch."
+        raise InvalidInputError.at("", message)
+
+
+def render(
+    options: Options,
+    requests: Sequence[Json],
+    answers: Sequence[Json],
+    notes: Sequence[str] = (),
+    record: Json | None = None,
+    fail_on: FailOn = "violation",
+) -> bytes:
+    """The dossier of these requests and their envelopes or problems."""
+    from hepsil.reports.dossier.compose import compose
+
+    check_size(len(answers))
+    dossier = compose(options, requests, answers, notes, record, fail_on)
+    if options.form == "html":
+        return as_html(dossier, options)
+    from hepsil.reports.pdf import as_pdf
+
+    return as_pdf(dossier, options)
+
+
+def render_json(
+    options: Options, requests: Sequence[bytes], answers: Sequence[bytes], notes: Sequence[str] = ()
+) -> bytes:
+    def parsed(request: bytes) -> Any:
+        with suppress(InvalidInputError):  # Its answer is a problem, which needs no request.
+            return jsontext.parse(request)
+        return {}
+
+    decoded = list(map(msgspec.json.decode, answers))
+    return render(options, list(map(parsed, requests)), decoded, notes)
+
+
+def render_record(options: Options, record: bytes) -> bytes:
+    fields = msgspec.json.decode(record)
+    return render(options, [fields["request"]], [fields["response"]], record=fields)
