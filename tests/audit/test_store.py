@@ -11,10 +11,11 @@ import sqlalchemy as sa
 from hepsil import UnavailableError
 from hepsil.answers import Task, answer
 from hepsil.audit.records import Idempotency
+from hepsil.audit.replay import replay
 from hepsil.audit.schema import REVISIONS
 from hepsil.audit.store import Filters, Store, Submission
 from hepsil.core.errors import SetupError
-from support import FIXTURES, ROOT, cli
+from support import FIXTURES, ROOT, cli, example
 
 FIRST_FORMAT_HEAD = "901068db320d56ed34e10785e827652e85cd0ac6f517336b62bef7faf5f76169"
 
@@ -183,6 +184,25 @@ def test_replay_lists_what_differs(url):
     run = cli("audit", "replay", second.id, "--database", url)
     differences = [{"pointer": "/result/sil", "recorded": 2, "replayed": 1}]
     assert (run.exit_code, json.loads(run.stdout)["differences"]) == (1, differences)
+
+
+@pytest.mark.parametrize(
+    ("fields", "severity", "matches"),
+    [
+        ({"method": "spar-h", "action": {}}, "info", True),
+        (example("lopa", tolerable_frequency_per_year=1), "violation", False),
+    ],
+)
+def test_replay_lets_a_later_engine_add_only_remarks(tmp_path, fields, severity, matches):
+    url = f"sqlite:///{tmp_path}/audit.db"
+    cli("migrate", "--database", url)
+    given = answer(json.dumps(fields).encode(), Task(keep_request=True))
+    today = json.loads(given.body)
+    earlier = today | {"findings": [f for f in today["findings"] if f["severity"] != severity]}
+    assert earlier != today
+    with closing(Store(url)) as store:
+        store.append([Submission("a", [(None, given._replace(body=json.dumps(earlier).encode()))])])
+        assert replay(next(store.scan())).matches == matches
 
 
 def test_a_newer_schema_is_refused(url):

@@ -77,6 +77,13 @@ class _Generator(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
+    def tagged_union_schema(self, schema: Any) -> Json:
+        """Java reads a number as text too, and would find that it fits two of `oneOf`."""
+        described = super().tagged_union_schema(schema)
+        if all(choice.get("type") in ("string", "number") for choice in described["oneOf"]):
+            described["anyOf"] = described.pop("oneOf")
+        return described
+
     def default_schema(self, schema: Any) -> Json:
         """Generated clients send every `default` as if it had been given, which changes the
         findings and breaks the rules between fields. So it goes under a name that they ignore."""

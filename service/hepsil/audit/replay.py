@@ -22,7 +22,12 @@ def replay(record: Record) -> Replay:
     except InvalidInputError as error:
         differences = [Difference("", "a result", msgspec.to_builtins(error.problem))]
     else:
-        differences = list(_differences("", _essence(recorded), _essence(today)))
+        then, now = _essence(recorded), _essence(today)
+        # A remark that a later release adds is no difference. A new warning is one.
+        now["findings"] = [
+            f for f in now["findings"] if f in then["findings"] or not f.startswith("info ")
+        ]
+        differences = list(_differences("", then, now))
     return Replay(not differences, record.engine_version, __version__, differences)
 
 

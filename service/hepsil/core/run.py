@@ -111,7 +111,8 @@ class Run:
         if self.tracing:
             applied = default_values(type(model)) | (derived or {})
             for name in model.__pydantic_fields_set__.intersection(applied):
-                del applied[name]
+                if model.__dict__[name] is not None:  # Some clients send a null for "omitted".
+                    del applied[name]
             if applied:
                 self.steps.append(Step(at, DEFAULTS_LABEL, _OMITTED, applied, None, ""))
 
