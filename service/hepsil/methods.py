@@ -8,6 +8,9 @@ from hepsil.core.catalog import Catalog
 from hepsil.core.method import Method
 
 GROUPS = {
+    "The plant": {
+        "study": "hepsil.plant.study:Study",
+    },
     "Protection layers": {
         "sif": "hepsil.protection.sif.verification:Sif",
         "subsystem": "hepsil.hardware.subsystem:Subsystem",

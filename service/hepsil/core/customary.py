@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hepsil.core.catalog import Catalog, Status
 from hepsil.core.run import Run
-from hepsil.core.sources import EMBREY, KOSMOWSKI, OWN
+from hepsil.core.sources import BRIDGES_2023, EMBREY, KOSMOWSKI, OWN
 
 _CHECKED: dict[Status, str] = {
     "paper": "read in the paper",
@@ -15,6 +15,7 @@ _CHECKED: dict[Status, str] = {
     "one_source": "second-hand, from one source",
     "unchecked": "unchecked",
 }
+_LOPA = "common LOPA practice"
 
 
 class Customary(NamedTuple):
@@ -74,6 +75,31 @@ LEAST_SPARE_TIME_SHARE = Customary(
 )
 AMPLE_MINUTES = Customary(
     30, "Ample time is over 30 minutes, and twice the time needed", "NUREG/CR-6883", "unchecked"
+)
+LEAST_LOOP_RATE_PER_HOUR = Customary(
+    1e-5,
+    "A control loop is claimed no better than 1e-5 an hour, about 0.1 a year",
+    "IEC 61511",
+    "unchecked",
+)
+LEAST_CAUSE_PER_YEAR = Customary(
+    1e-5,
+    "Causes come 0.001 to 0.1 times a year, and even a vessel bursts 1e-5 times",
+    _LOPA,
+    "unchecked",
+)
+LEAST_RELIEF_PFD = Customary(1e-3, "A relief valve is credited with 0.01", _LOPA, "two_sources")
+LEAST_PASSIVE_PFD = Customary(
+    1e-3, "A dike or an open vent is credited with 0.01", _LOPA, "two_sources"
+)
+LEAST_MODIFIER_PRODUCT = Customary(
+    1e-3, "Modifiers seldom give more than 100 in all, and 1000 at most", OWN, "unchecked"
+)
+MOST_TOLERABLE_PER_YEAR = Customary(
+    0.1, "Tolerable frequencies lie between 1e-6 and 0.01 a year", OWN, "unchecked"
+)
+MOST_OPERATOR_LAYERS = Customary(
+    1, "People who work together count as one layer", BRIDGES_2023, "paper"
 )
 
 LIMITS = Catalog(

@@ -124,6 +124,14 @@ class RuleError(ValueError):
         self.field = field
 
 
+class RuleErrors(ValueError):  # noqa: N818
+    """Several rules are broken, and perhaps single fields too, which `failure` then holds."""
+
+    def __init__(self, rules: Sequence[RuleError], failure: Any = None) -> None:
+        super().__init__("Several rules are broken.")
+        self.rules, self.failure = rules, failure
+
+
 def suggest(given: str, valid: Iterable[str]) -> str:
     """Name the nearest valid word, or else list them.
 

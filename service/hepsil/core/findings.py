@@ -50,6 +50,10 @@ CODES: dict[str, tuple[Severity, str]] = {
         "warning",
         "A layer's name only resembles a verified one. A SIF that nothing verifies is an `info`.",
     ),
+    "common_cause_incomplete": (
+        "warning",
+        "No common cause links a device to another branch of its vote.",
+    ),
     "comparison_credited": (
         "info",
         "`comparison_checking` is taken as faultless. For other than sensors it is a warning.",
@@ -95,6 +99,10 @@ CODES: dict[str, tuple[Severity, str]] = {
         "warning",
         "An alarm leaves little time to spare, or claims below 0.1 with 3 minutes or less.",
     ),
+    "low_cause_frequency": (
+        "warning",
+        "A control loop, or any cause, is taken to fail too seldom.",
+    ),
     "low_detection_failure": ("warning", "A person or an alarm is taken to miss too few errors."),
     "low_failure_rate": ("warning", "A sensor or a final element is better than such devices are."),
     "low_human_cause_frequency": (
@@ -102,7 +110,14 @@ CODES: dict[str, tuple[Severity, str]] = {
         "A well-practised task is taken to go wrong less than once a year.",
     ),
     "low_joint_hep": ("warning", "People are taken to fail with less than 1e-5."),
+    "low_layer_pfd": ("warning", "A relief or a passive layer claims a PFD below 0.001."),
     "low_operator_claim": ("warning", "A PFD below 0.01 is claimed for an operator's action."),
+    "missed_with_other_causes": (
+        "warning",
+        "A scenario passes alone, and fails with the other causes of its consequence.",
+    ),
+    "modifiers_stacked": ("warning", "A cause's modifiers together give more than 1000."),
+    "no_common_cause": ("violation", "No common cause spans enough branches of a redundant vote."),
     "no_equipment": ("warning", "An alarm layer lists no sensor, annunciator or final element."),
     "no_human_errors": ("warning", "A SIF lists no human errors, so it counts hardware alone."),
     "not_coherent": ("info", "A tree has `not` or `xor` gates; cut sets list failures only."),
@@ -111,13 +126,25 @@ CODES: dict[str, tuple[Severity, str]] = {
     "not_proven_cheapest": ("warning", "There are too many options to try every set."),
     "nothing_uncertain": ("warning", "The model holds no distribution, so every sample is equal."),
     "on_band_boundary": ("info", "A figure lies exactly on a SIL boundary."),
+    "operators_counted_twice": (
+        "warning",
+        "Layers that rest on people are multiplied with no dependence.",
+    ),
     "part_interval": ("warning", "The mission ends within a test interval, lowering the average."),
     "prior_contradicted": (
         "warning",
         "A prior holds a rate or a HEP below what the site's records show.",
     ),
+    "requirement_not_met": (
+        "warning",
+        "A function's design does not bear out one of its requirements.",
+    ),
     "role_missing": ("warning", "A SIF has no sensor, no logic solver or no final element."),
     "scale_not_reversed": ("warning", "A SLIM factor that sounds harmful counts as a help."),
+    "shared_by_layers": (
+        "info",
+        "Functions share something, or the cause does. A warning where no credit is left.",
+    ),
     "shared_calibrator": (
         "warning",
         "A comparison is credited against miscalibration; at high dependence it is info.",
@@ -136,6 +163,10 @@ CODES: dict[str, tuple[Severity, str]] = {
         "A HEP assumes more time than its alarm layer allows; where it only implies so, a warning.",
     ),
     "too_many_control_layers": ("warning", "A cause credits the control system too many times."),
+    "too_many_sifs": (
+        "warning",
+        "A second SIF is credited against a failure of the control system.",
+    ),
     "unchecked_table": ("warning", "The result rests on a table that was not checked."),
     "unused_input": ("warning", "Part of the input plays no part in the result."),
     "weights_not_normalised": ("warning", "Weights that are used as given do not add up to 1."),

@@ -1,12 +1,13 @@
 """Validating a request, with errors that name the place and the mend."""
 
+from collections.abc import Iterator
 from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from hepsil.core.errors import InputError, InvalidInputError, RuleError, suggest
+from hepsil.core.errors import InputError, InvalidInputError, RuleError, RuleErrors, suggest
 from hepsil.core.inputs import Input
 from hepsil.core.limits import MAX_ERRORS_LISTED
 from hepsil.core.pointers import escape
@@ -39,12 +40,25 @@ def validate(model: type[_M], document: Any) -> _M:
         valid: _M = model.__pydantic_validator__.validate_python(document)
         return valid
     except ValidationError as failure:
-        details = failure.errors(include_url=False)
+        details = list(_each(failure))
     # A misspelt field is also a missing one, and the misspelling is the more useful news.
     details.sort(key=lambda detail: detail["type"] != "extra_forbidden")
     errors = [_explain(model, document, detail) for detail in details[:MAX_ERRORS_LISTED]]
     unlisted = [InputError("", "")] * (len(details) - len(errors))
     raise InvalidInputError.of(errors + unlisted)
+
+
+def _each(failure: ValidationError, above: tuple[int | str, ...] = ()) -> Iterator[ErrorDetails]:
+    for detail in failure.errors(include_url=False):
+        detail["loc"] = above + detail["loc"]
+        several = detail.get("ctx", {}).get("error")
+        if not isinstance(several, RuleErrors):
+            yield detail
+            continue
+        if several.failure is not None:
+            yield from _each(several.failure, detail["loc"])
+        for rule in several.rules:
+            yield {**detail, "ctx": {"error": rule}}
 
 
 def _explain(model: type[Input], document: Any, detail: ErrorDetails) -> InputError:
@@ -73,6 +87,8 @@ def _explain(model: type[Input], document: Any, detail: ErrorDetails) -> InputEr
         key, words = _BOUNDS[kind]
         message = f"Give a value of {words} {context[key]:g}, not {_shown(given)}."
         message += _unit_hint(given, context[key]) if key == "le" else ""
+    elif kind == "recursion_loop":
+        message = "This is nested too deeply. Flatten it."
     elif kind == "too_long":
         message = f"The limit here is {context['max_length']} items. Split the study."
     elif kind == "string_pattern_mismatch":

@@ -24,6 +24,7 @@ _FAILURES_PER_PIECE = 2.0
 _MOST_PIECES = 400_000
 _LEAST_POINT_NODES, _MOST_NODES = 8, 40
 _BLOCK = 2**13  # Values per array: enough to amortise a call, few enough to stay in cache.
+_VALUES_AT_ONCE = 2**22
 _CURVE_PIECES = 120
 # An even grid over a piece, to find where the PFD crosses a SIL boundary.
 _GRID = np.linspace(0.0, 1.0, 65)
@@ -135,12 +136,13 @@ class Timeline:
         failures = pace * float((self.edges[1:] - self.edges[:-1]).max())
         nodes = degree // 2 + (2 if failures < 0.05 else 4 if failures < 0.5 else 7)
         nodes = min(max(nodes, _LEAST_POINT_NODES if run.point else 1), _MOST_NODES)
+        self._block = min(_BLOCK, _VALUES_AT_ONCE // (len(events) + len(solver.tree)))
         self.rule = _gauss_legendre(nodes, ends=ends)
 
     def __iter__(self) -> Iterator[Block]:
         points = len(self.rule.fractions)
-        across = min(self.width, _BLOCK // 32)
-        along = max(1, _BLOCK // (points * across))
+        across = min(self.width, max(1, self._block // 32))
+        along = max(1, self._block // (points * across))
         for column in range(0, self.width, across):
             columns = slice(column, min(column + across, self.width))
             for first in range(0, len(self.edges) - 1, along):

@@ -1,8 +1,9 @@
 """One cause of a scenario, from its frequency down through its layers."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -14,8 +15,9 @@ from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.sources import EMBREY, KOSMOWSKI
 from hepsil.protection.alarm_layer import AlarmLayer
+from hepsil.protection.lopa import checks
 from hepsil.protection.lopa.credit import (
-    CONTROL_LAYERS,
+    Credit,
     CreditLimits,
     Layer,
     LayerResult,
@@ -27,6 +29,9 @@ from hepsil.protection.task_analysis import TaskAnalysis
 
 # Bridges, Dowell & Massello call weekly to daily work routine.
 WELL_PRACTISED_PER_YEAR = 52
+MAX_LAYERS = 100
+
+ModifierKind = Literal["enabling", "conditional"]
 
 
 class Modifier(Input):
@@ -34,12 +39,15 @@ class Modifier(Input):
 
     name: Name
     probability: AnyProbability
+    kind: ModifierKind = "conditional"
+    """An `enabling` condition comes before the layers, so it also lowers the demands on them."""
 
 
 @dataclass
 class ModifierResult(Result):
     name: str
     probability: float
+    kind: ModifierKind
 
 
 @dataclass
@@ -53,8 +61,24 @@ class CauseResult(Result):
     share: float
 
 
-class Cause(Input):
-    """Give `frequency_per_year`, or `opportunities_per_year` and `hep`."""
+class Onset(NamedTuple):
+    """How often a cause arises, before any layer."""
+
+    initiating: Number
+    modifiers: list[ModifierResult]
+
+    @property
+    def unprotected(self) -> Number:
+        return self.initiating * math.prod(m.probability for m in self.modifiers)
+
+    @property
+    def demands(self) -> Number:
+        enabling = (m.probability for m in self.modifiers if m.kind == "enabling")
+        return self.initiating * math.prod(enabling)
+
+
+class CauseFields(Input):
+    """What a cause has, in a LOPA and in a study alike."""
 
     name: Name
     frequency_per_year: CauseFrequency | None = None
@@ -65,8 +89,10 @@ class Cause(Input):
     uses: Uses = Field(default_factory=list)
     """The people and equipment whose failure it is."""
     modifiers: Annotated[list[Modifier], Field(max_length=100)] = Field(default_factory=list)
-    layers: Annotated[list[Layer], Field(max_length=100)] = Field(default_factory=list)
-    """In the order in which they act."""
+
+    def listed_layers(self) -> Sequence[Layer | str]:
+        """A study's function is listed by its tag."""
+        raise NotImplementedError
 
     @model_validator(mode="after")
     def _rules(self) -> Self:
@@ -81,10 +107,16 @@ class Cause(Input):
             task = self.frequency_per_year
             if isinstance(task, TaskAnalysis) and task.tasks_per_year is None:
                 raise RuleError("frequency_per_year/tasks_per_year", "Give it for a frequency.")
-        refuse_repeats("layers", "name", (layer.name for layer in self.layers))
+        layers = self.listed_layers()
+        try:
+            refuse_repeats("layers", "name", (getattr(x, "name", x) for x in layers))
+        except RuleError as error:
+            if isinstance(layers[int(error.field.split("/")[1])], str):
+                error.field = error.field.removesuffix("/name")
+            raise
         refuse_repeats("modifiers", "name", (modifier.name for modifier in self.modifiers))
-        for index, layer in enumerate(self.layers):
-            alarm = layer.pfd
+        for index, layer in enumerate(layers):
+            alarm = getattr(layer, "pfd", None)
             if not (self.bpcs_is_initiator and isinstance(alarm, AlarmLayer)):
                 continue
             if not (alarm.separate_from_bpcs or alarm.bpcs_is_initiator):
@@ -116,61 +148,59 @@ class Cause(Input):
             run.find("low_human_cause_frequency", at, message)
         return frequency
 
-    def _count_control_layers(self, run: Run, at: str, limits: CreditLimits, credited: int) -> None:
-        count = credited + bool(self.bpcs_is_initiator)
-        if count > 1 and "control_system_layers" not in limits.model_fields_set:
-            run.rely_on(CONTROL_LAYERS, f"{at}/layers", "limits")
-        if credited and count > limits.control_system_layers:
-            names = ", ".join(f"'{layer.name}'" for layer in self.layers if layer.kind == "bpcs")
-            also = " and as the cause itself" if self.bpcs_is_initiator else ""
-            message = (
-                f"'{self.name}' counts the control system in {names}{also}; the limit is "
-                f"{limits.control_system_layers} times. Move a layer to an independent system."
-            )
-            run.find("too_many_control_layers", f"{at}/layers", message)
-
-    def _check_alarms(self, run: Run, at: str, credited: list[LayerResult]) -> None:
-        """A plain number does not say whether its alarm outlives the control system."""
-        for index, layer in enumerate(self.layers):
-            stated = isinstance(layer.pfd, AlarmLayer) or layer.dependence is not None
-            if layer.kind == "alarm" and credited[index].pfd < 1 and not stated:
-                message = (
-                    f"'{layer.name}' is credited against '{self.name}', a failure of the control "
-                    "system. If it runs on that system, list the system in the uses of both; if "
-                    "not, state its dependence as 'zero'."
-                )
-                run.find("independence_not_shown", f"{at}/layers/{index}", message)
-
-    def assess(self, run: Run, at: str, limits: CreditLimits) -> CauseResult:
-        initiating = self._initiating_frequency(run, at)
-        modifiers = [
-            ModifierResult(
-                m.name, run.probability(m.probability, f"{at}/modifiers/{i}/probability")
-            )
-            for i, m in enumerate(self.modifiers)
-        ]
-        probabilities = [modifier.probability for modifier in modifiers]
-        unprotected = frequency = initiating * math.prod(probabilities)
-        ledger, layers = Ledger(run, limits, self.name, self.uses), []
-        for index, layer in enumerate(self.layers):
-            layers.append(ledger.credit(f"{at}/layers/{index}", layer, frequency))
-            frequency = layers[-1].frequency_after_per_year
+    def onset(self, run: Run, at: str) -> Onset:
+        initiating, modifiers = self._initiating_frequency(run, at), []
+        for index, given in enumerate(self.modifiers):
+            probability = run.probability(given.probability, f"{at}/modifiers/{index}/probability")
+            modifiers.append(ModifierResult(given.name, probability, given.kind))
         if run.point:
-            credited = sum(layer.kind == "bpcs" and layer.pfd < 1 for layer in layers)
-            self._count_control_layers(run, at, limits, credited)
-            if self.bpcs_is_initiator:
-                self._check_alarms(run, at, layers)
+            if self.bpcs_is_initiator and self.hep is None:
+                checks.check_loop(run, f"{at}/frequency_per_year", initiating)
+            elif self.hep is None:
+                checks.check_named_cause(run, f"{at}/frequency_per_year", self.name, initiating)
+            checks.check_modifiers(run, f"{at}/modifiers", [m.probability for m in modifiers])
+        return Onset(initiating, modifiers)
+
+    def conclude(
+        self, run: Run, at: str, limits: CreditLimits, onset: Onset, counted: list[Credit]
+    ) -> CauseResult:
+        """Take the frequency down through the layers, as they were credited."""
+        frequency, demands, layers = onset.unprotected, onset.demands, []
+        for credit in counted:
+            frequency = frequency * credit.pfd
+            name, kind, claimed, pfd = credit.name, credit.kind, credit.claimed, credit.pfd
+            layers.append(LayerResult(name, kind, claimed, pfd, frequency, demands))
+            demands = demands * pfd
+        if run.point:
+            checks.check_layers(run, f"{at}/layers", counted)
+            by_bpcs = bool(self.bpcs_is_initiator)
+            checks.check_control_system(run, f"{at}/layers", self.name, counted, limits, by_bpcs)
         run.step(
             at,
             f"Frequency a year from '{self.name}'",
             "initiating * prod(modifiers) * prod(layers)",
             {
-                "initiating": initiating,
-                "modifiers": probabilities,
-                "layers": [x.pfd for x in layers],
+                "initiating": onset.initiating,
+                "modifiers": [modifier.probability for modifier in onset.modifiers],
+                "layers": [credit.pfd for credit in counted],
             },
             frequency,
             f"{KOSMOWSKI}, Eq. 10 and 11",
         )
-        claimed = unprotected * math.prod(layer.claimed_pfd for layer in layers)
-        return CauseResult(self.name, initiating, modifiers, layers, frequency, claimed, 0.0)
+        claimed = onset.unprotected * math.prod(credit.claimed for credit in counted)
+        return CauseResult(self.name, *onset, layers, frequency, claimed, 0.0)
+
+
+class Cause(CauseFields):
+    """Give `frequency_per_year`, or `opportunities_per_year` and `hep`."""
+
+    layers: Annotated[list[Layer], Field(max_length=MAX_LAYERS)] = Field(default_factory=list)
+    """In the order in which they act."""
+
+    def listed_layers(self) -> Sequence[Layer]:
+        return self.layers
+
+    def assess(self, run: Run, at: str, limits: CreditLimits) -> CauseResult:
+        onset, ledger = self.onset(run, at), Ledger(run, limits, self.name, self.uses)
+        counted = [ledger.credit(f"{at}/layers/{i}", layer) for i, layer in enumerate(self.layers)]
+        return self.conclude(run, at, limits, onset, counted)

@@ -1,7 +1,7 @@
 """How much credit each layer of one cause gets."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -75,6 +75,20 @@ class LayerResult(Result):
     pfd: float
     """As credited."""
     frequency_after_per_year: float
+    demands_per_year: float
+    """From this cause: its frequency, its enabling modifiers, and the layers before."""
+
+
+class Credit(NamedTuple):
+    name: str
+    kind: LayerKind
+    claimed: Number
+    pfd: Number
+    dependence_stated: bool
+    apart_from_bpcs: bool
+    """Whether the input shows that it does not run on a control system that has failed."""
+    people: bool
+    """Whether it names whom or what it relies on."""
 
 
 class Ledger:
@@ -84,14 +98,17 @@ class Ledger:
         self.run, self.limits = run, limits
         self.users = {fold_tag(name): f"the cause '{cause}'" for name in uses}
 
-    def credit(self, at: str, layer: Layer, demands: Number) -> LayerResult:
-        """Credit a layer that is demanded this often a year."""
-        run = self.run
-        claimed = run.probability(layer.pfd, f"{at}/pfd")
+    def reserve(self, name: str, uses: list[str]) -> None:
+        """Count these as used by the layer of this name."""
+        for used in uses:
+            self.users.setdefault(fold_tag(used), f"the layer '{name}'")
+
+    def credit(self, at: str, layer: Layer) -> Credit:
+        claimed = self.run.probability(layer.pfd, f"{at}/pfd")
         pfd = self._depend(at, layer, self._floor(at, layer, claimed))
-        for name in layer.uses:
-            self.users.setdefault(fold_tag(name), f"the layer '{layer.name}'")
-        return LayerResult(layer.name, layer.kind, claimed, pfd, demands * pfd)
+        self.reserve(layer.name, layer.uses)
+        shown = layer.dependence is not None, isinstance(layer.pfd, AlarmLayer), bool(layer.uses)
+        return Credit(layer.name, layer.kind, claimed, pfd, *shown)
 
     def _floor(self, at: str, layer: Layer, claimed: Number) -> Number:
         run, here = self.run, f"{at}/pfd"
