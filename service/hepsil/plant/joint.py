@@ -47,6 +47,9 @@ class Joint:
         pfd = self.alone[function.tag].figures.pfd
         return (self.floored(function) - pfd) / greatest(1.0 - pfd, 1e-300)
 
+    def case(self, at: str, functions: Iterable[Credited], state: State) -> Case:
+        return case_of(self.plant, at, {each.tag: self._extra(each) for each in functions}, state)
+
     def ask(self, at: str, functions: Iterable[Credited], state: State) -> Question:
         listed = list(functions)
         question = frozenset(listed), state
@@ -57,8 +60,7 @@ class Joint:
         elif len(listed) == 1 and not any(state):
             self._known[question] = self.floored(listed[0])
         else:
-            extras = {function.tag: self._extra(function) for function in listed}
-            self._open[question] = case_of(self.plant, at, extras, state)
+            self._open[question] = self.case(at, listed, state)
         return question
 
     def solve(self) -> None:
