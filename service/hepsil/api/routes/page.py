@@ -1,35 +1,120 @@
-"""The page at `/`, to try the service on."""
+"""The workbench at `/`: its files, what it builds its forms from, and its drafts."""
 
-from importlib.resources import files
+import inspect
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
 
-from fastapi import APIRouter, Response
+import msgspec
+from fastapi import APIRouter, Request, Response
+from pydantic.json_schema import models_json_schema
 
+from hepsil.answers import Task
+from hepsil.api.problems import problem_body
+from hepsil.api.requests import header, read_body
+from hepsil.api.service import json_response, service_of
 from hepsil.core.errors import NotFoundError
-from hepsil.reports.html import STYLE_SOURCE
+from hepsil.core.jsontext import Json
+from hepsil.core.limits import MAX_BODY_BYTES
+from hepsil.core.version import __version__
+from hepsil.methods import GROUPS, METHODS
+from hepsil.reports.verdict import verdict
 
 router = APIRouter(include_in_schema=False)
 
-_ASSETS = {"page.js": "text/javascript", "page.css": "text/css", "icon.svg": "image/svg+xml"}
-# The report is shown in a frame that inherits this policy, so its one style sheet is let in.
+_PACKAGE = Path(__file__).parents[2]
+_TYPES = {
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+}
 _POLICY = (
-    f"default-src 'none'; script-src 'self'; style-src 'self' {STYLE_SOURCE}; connect-src 'self'; "
+    "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
     "img-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
+# Reading a larger answer back would hold up the event loop.
+_INLINE_ANSWER_BYTES = 2**20
 
 
-def _asset(name: str, media_type: str) -> Response:
-    content = files("hepsil.api").joinpath("page", name).read_bytes()
-    headers = {"Content-Security-Policy": _POLICY, "Cache-Control": "no-cache"}
-    return Response(content, headers=headers, media_type=media_type)
+@cache
+def _files() -> dict[str, Path]:
+    folder = _PACKAGE / "api/page"
+    return {p.relative_to(folder).as_posix(): p for p in folder.rglob("*") if p.suffix in _TYPES}
+
+
+def _file(request: Request, name: str) -> Response:
+    if not (path := _files().get(name)):
+        raise NotFoundError("The page has no such file.")
+    content = path.read_bytes()
+    tag = f'"{sha256(content).hexdigest()[:16]}"'
+    headers = {"Content-Security-Policy": _POLICY, "Cache-Control": "no-cache", "ETag": tag}
+    if header(request, b"if-none-match") == tag.encode():
+        return Response(status_code=304, headers=headers)
+    return Response(content, headers=headers, media_type=_TYPES[path.suffix])
+
+
+def _examples() -> Json:
+    shipped = _PACKAGE / "_examples"
+    folder = shipped if shipped.is_dir() else _PACKAGE.parents[1] / "examples"
+    read = {p.stem: msgspec.json.decode(p.read_bytes()) for p in sorted(folder.glob("*.json"))}
+    return {name: example for name, example in read.items() if "method" in example}
+
+
+@cache
+def _setup() -> Json:
+    """The schemas keep their defaults, which a form shows and the OpenAPI file leaves out."""
+    refs, schemas = models_json_schema([(method, "validation") for method in METHODS.values()])
+    methods = {
+        name: {
+            "group": group,
+            "summary": (inspect.getdoc(METHODS[name]) or "").partition("\n\n")[0].rstrip("."),
+            "schema": refs[METHODS[name], "validation"],
+            "example": {"method": name, **METHODS[name].example},
+        }
+        for group, names in GROUPS.items()
+        for name in names
+    }
+    return {"methods": methods, "schemas": schemas["$defs"], "examples": _examples()}
+
+
+def _draft(body: bytes) -> bytes:
+    envelope = msgspec.json.decode(body)
+    gives = METHODS[envelope["method"]].gives
+    shown = {name: envelope[name] for name in ("method", "outcome", "result", "findings")}
+    summary = {"verdict": verdict(envelope), "value": envelope["result"].get(gives)}
+    return msgspec.json.encode({"draft": shown | summary})
 
 
 @router.get("/")
-def get_page() -> Response:
-    return _asset("index.html", "text/html")
+def get_page(request: Request) -> Response:
+    return _file(request, "index.html")
 
 
-@router.get("/page/{name}")
-def get_asset(name: str) -> Response:
-    if name not in _ASSETS:
-        raise NotFoundError("The page has no such file.")
-    return _asset(name, _ASSETS[name])
+@router.get("/page/setup")
+def get_setup(request: Request) -> Response:
+    running = {"version": __version__, "audit": service_of(request).recorder is not None}
+    return json_response(msgspec.json.encode(_setup() | running))
+
+
+@router.post("/page/draft")
+async def calculate_draft(request: Request) -> Response:
+    """The one calculation that is not recorded.
+
+    It has a route and a scope of its own, so no flag or header can turn an ordinary call into it.
+    Its answer is no envelope: it has no hash, version, working or report to file as evidence.
+    """
+    service = service_of(request)
+    await service.caller(request, "draft" if service.recorder else "calculate")
+    answer = await service.answer(await read_body(request, MAX_BODY_BYTES), Task(trace=False))
+    if answer.status != 200:
+        return problem_body(answer.status, answer.body)
+    small = len(answer.body) <= _INLINE_ANSWER_BYTES
+    return json_response(
+        _draft(answer.body) if small else await service.pool.run(_draft, answer.body)
+    )
+
+
+@router.get("/page/{name:path}")
+def get_file(request: Request, name: str) -> Response:
+    return _file(request, name)

@@ -1,0 +1,70 @@
+// Findings and errors, as they stand at a field.
+
+import { shortLabel } from "../base/units.js";
+import { h } from "../base/view.js";
+import { words } from "../base/words.js";
+import { notesWithin } from "../state/result.js";
+import { service } from "../state/service.js";
+import { valueAt } from "../state/store.js";
+import { shapeAt, unitAt } from "./schema.js";
+
+const SEVERITIES = { error: "Needed", violation: "Violation", warning: "Warning", info: "Note" };
+/** @type {Set<string> | undefined} */
+let fields;
+
+/** The service's messages speak of JSON fields. Here they speak of labels. @param {string} text */
+export function plainly(text) {
+  fields ??= new Set(JSON.stringify(service.setup.schemas).match(/(?<=")[a-z_]+(?=")/g));
+  return text.replaceAll("`", "").replace(/(?<![\w'-])[a-z]+(?:_[a-z]+)+(?![\w'-])/g, (name) => {
+    if (!fields?.has(name)) return name;
+    return /^(lambda|beta)/.test(name) ? shortLabel(name) : words(name.replace(/_hours$/, ""));
+  });
+}
+
+/** @param {Note} note */
+export function messageOf({ severity, pointer, message }) {
+  const given = severity === "error" ? valueAt(pointer) : undefined;
+  if (given === undefined || !shapeAt(pointer).number) return plainly(message);
+  if (given === null || given === "") return "Give a number.";
+  if (typeof given === "string") return `“${given}” is not a clear number. ${unitAt(pointer).hint}`;
+  return plainly(
+    message.replace(/ Rates are per hour:.*/, " That is per hour; this field is in FIT."),
+  );
+}
+
+/** @param {Note} note @param {Child} place */
+export const noteLine = (note, place = null) =>
+  h(
+    "p.note",
+    { class: note.severity },
+    h("strong", {}, `${SEVERITIES[note.severity]}: `),
+    place,
+    messageOf(note),
+  );
+
+/** Each message once. @param {Note[]} notes @param {Props} props */
+export function noteList(notes, props = {}) {
+  const distinct = new Map(notes.map((note) => [note.message, note]));
+  return (
+    distinct.size > 0 &&
+    h(
+      "div.notes",
+      props,
+      [...distinct.values()].map((note) => noteLine(note)),
+    )
+  );
+}
+
+/** @param {Note} note */
+export const isGrave = (note) => note.severity !== "info";
+
+/** What marks a control as the place of a note. @param {string} at @returns {Props} */
+export function marks(at) {
+  const [gravest] = notesWithin(at);
+  return {
+    "data-at": at,
+    "data-note": gravest?.severity,
+    "aria-invalid": gravest?.severity === "error" && "true",
+    "aria-description": gravest && messageOf(gravest),
+  };
+}
