@@ -4,6 +4,7 @@ COPY requirements/runtime.txt requirements/runtime.txt
 RUN python -m venv /opt/hepsil \
     && /opt/hepsil/bin/pip install --no-cache-dir --no-deps --requirement requirements/runtime.txt
 COPY pyproject.toml README.md LICENSE ./
+COPY examples examples
 COPY migrations migrations
 COPY service service
 RUN /opt/hepsil/bin/pip install --no-cache-dir --no-deps . \

@@ -1,5 +1,6 @@
 import pytest
 
+from browsing import browser, page, page_tools, user  # noqa: F401
 from support import Server
 
 collect_ignore = ["smoke.py", "callers"]  # Programs for other environments to run.

@@ -37,6 +37,7 @@ with subprocess.Popen(command) as server, httpx.Client(base_url=url, timeout=60)
             "/openapi.json",
         ):
             http.get(path).raise_for_status()
+        assert "overfill-trip" in http.get("/page/setup").json()["examples"]
         sheet = http.post("/v1/sif", json=METHODS["sif"].example, headers={"Accept": "text/html"})
         assert "<svg" in sheet.text
         assert http.get("/v1/audit/verify").json()["records"] == 1
