@@ -1,7 +1,5 @@
 """The workbench around its editors, the API reference and printed sheets, in a real browser."""
 
-import re
-
 import pytest
 from playwright.sync_api import expect
 
@@ -32,7 +30,7 @@ def test_an_error_stands_at_its_field_and_the_old_result_is_marked(user):
     expect(user.pane.get_by_role("status")).to_contain_text("Out of date")
     user.goes_to("Take away")
     expect(user.button("Download PDF")).to_be_disabled()
-    user.presses("safety PLC › PFD")
+    user.presses("safety PLC \u203a PFD")
     expect(user.field("PFD of safety PLC")).to_be_focused()
     user.page.keyboard.press("Control+z")
     expect(user.field("PFD of safety PLC")).to_have_value("5e-5")

@@ -12,7 +12,7 @@ def test_its_types_hold(page_tools):
 
 
 def test_it_is_linted_and_formatted(page_tools):
-    assert "Checked" in run(page_tools / ".bin/biome", "ci", "--error-on-warnings", cwd=PAGE)
+    run(page_tools / ".bin/biome", "ci", "--error-on-warnings", cwd=PAGE)
 
 
 def test_no_text_is_ever_read_as_markup():
