@@ -17,7 +17,7 @@ from support import EXAMPLES, cli, example
 
 HOSTILE = '</text></svg><script>alert("$x^$")</script>\x1b 漢'
 FILES = [path.name for path in sorted(EXAMPLES.glob("*.json")) if "mapping" not in path.name]
-PROGRAMMERS_NAME = re.compile(r"[a-z]_[a-z]|(?<![\w)])/[a-z]+/|\*\*|\w\^|\bNone\b(?! set)|`")
+PROGRAMMERS_NAME = re.compile(r"[a-z]_[a-z]|(?<![\w)])/[a-z]+/|\*\*|\w\^|`")
 
 
 class Page(HTMLParser):

@@ -90,6 +90,8 @@ class Standing:
     advice: str
     """Where to begin, should it miss."""
     scenario: bool = False
+    open_items: int = 0
+    """Of its requirements specification."""
 
 
 @dataclass
@@ -197,32 +199,47 @@ class Calculation:
 
         return _CODE.sub(reword, sentence.replace("`", ""))
 
-    def steps_to(self, pointer: str) -> list[str]:
-        """The way to a place in the request, by the names that the user gave."""
+    def _way(self, pointer: str) -> list[tuple[str, bool]]:
+        """The steps to a place in the request, each with whether the user gave it that name."""
         node: Any = self.request
         keys = segments(pointer)
         if keys and keys[0] not in node and isinstance(node.get("model"), dict):
             node = node["model"]
-        way: list[str] = []
-        named = False
+        way: list[tuple[str, bool]] = []
+        keyed = False
         for key in keys:
             if isinstance(node, list) and key.isdigit():
                 node = node[int(key)] if int(key) < len(node) else None
                 name = node.get("name") if isinstance(node, dict) else node
-                kind = way.pop() if way else "item"
-                way.append(name if isinstance(name, str) else f"{kind}, no. {int(key) + 1}")
-                named = False
+                kind = way.pop()[0] if way else "item"
+                way.append(
+                    (name, True) if isinstance(name, str) else (f"{kind} {int(key) + 1}", False)
+                )
+                keyed = False
                 continue
             node = node.get(key) if isinstance(node, dict) else None
-            if named:
-                way[-1] = key
+            if keyed:
+                way[-1] = key, True
             elif key != "model" or not isinstance(node, dict):
-                way.append(term(key))
-            named = not named and key in _KEYED_BY_NAME and isinstance(node, dict)
+                way.append((term(key), False))
+            keyed = not keyed and key in _KEYED_BY_NAME and isinstance(node, dict)
         return way
 
-    def place(self, pointer: str, within: str = "") -> str:
-        return " → ".join(self.steps_to(pointer)[len(self.steps_to(within)) :])
+    def place(self, pointer: str) -> str:
+        return " → ".join(words for words, _ in self._way(pointer))
+
+    def names(self, pointer: str) -> list[str]:
+        """The named things on the way to a place, or else the object that holds it."""
+        way = self._way(pointer)
+        names = [words for words, named in way if named]
+        holder = self.request.get("".join(segments(pointer)[:1]))
+        nested = (
+            isinstance(holder, dict) and "method" in holder and not pointer.startswith("/model")
+        )
+        return names or [words for words, _ in way[:1] if nested]
+
+    def owner(self, pointer: str, within: str = "") -> str:
+        return " → ".join(self.names(pointer)[len(self.names(within)) :])
 
     def value(self, value: Any, field: str = "") -> str:
         """Any value of the request."""

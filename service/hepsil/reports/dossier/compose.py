@@ -8,7 +8,7 @@ from hepsil.core.sources import TITLES
 from hepsil.core.version import __version__
 from hepsil.reports.dossier import summary
 from hepsil.reports.dossier.calculation import Account, Calculation
-from hepsil.reports.dossier.chapters import alarm, challenge, fault_tree, general, lopa, sif
+from hepsil.reports.dossier.chapters import alarm, challenge, fault_tree, general, lopa, sif, study
 from hepsil.reports.dossier.cover import cover
 from hepsil.reports.dossier.inputs import assumptions, inputs
 from hepsil.reports.dossier.model import (
@@ -33,6 +33,7 @@ from hepsil.reports.dossier.working import Working
 from hepsil.reports.summary import FailOn
 
 _ACCOUNTS: dict[str, Callable[[Calculation], Account]] = {
+    "study": study.account,
     "sif": sif.account,
     "lopa": lopa.account,
     "alarm-layer": alarm.account,
@@ -88,7 +89,7 @@ def _findings(entry: Entry) -> list[Block]:
     """The gravest first, each said once with all its places, so that repeats bury no other."""
     calculation, places = entry.calculation, dict[tuple[str, str], dict[str, None]]()
     for finding in sorted(entry.findings, key=lambda f: list(_SEVERITIES).index(f["severity"])):
-        place = calculation.place(finding["pointer"], entry.chapter.at or "")
+        place = calculation.owner(finding["pointer"], entry.chapter.at or "")
         places.setdefault((finding["severity"], finding["message"]), {})[place] = None
     rows: list[list[Text]] = [
         [
@@ -102,7 +103,9 @@ def _findings(entry: Entry) -> list[Block]:
 
 def _chapter(entry: Entry, *, alone: bool) -> list[Block]:
     calculation, chapter, _ = entry
-    blocks: list[Block] = [Heading(chapter.title, chapter.number, chapter.kind)]
+    blocks: list[Block] = [
+        Heading(chapter.title, chapter.number, chapter.kind * (chapter.kind != chapter.title))
+    ]
     if chapter.verdict or (chapter.at == "" and not alone):
         blocks.append(chapter.verdict or calculation.verdict())
     if chapter.at == "" and calculation.result and not alone:
@@ -184,7 +187,7 @@ def compose(
     for count, entry in enumerate(entries, 2):
         entry.chapter.number = str(count)
     whole = _record(calculations)
-    verdict = summary.overall(calculations, entries, fail_on)
+    verdict = summary.overall(calculations, fail_on)
     parts = [Part(whole, _summary(calculations, entries, verdict))]
 
     def add(foot: tuple[str, str], blocks: list[Block], *, new_page: bool) -> None:

@@ -1,5 +1,6 @@
 """The first page: the title block, the verdict and the signatures."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from hepsil.core.jsontext import Json
@@ -18,6 +19,7 @@ from hepsil.reports.dossier.model import (
     table,
 )
 from hepsil.reports.dossier.options import Options
+from hepsil.reports.dossier.words import counted, listed
 
 _KINDS = {
     "study": "Functional safety dossier",
@@ -30,6 +32,8 @@ _KINDS = {
     "study-diff": "Management of change",
     "challenge": "Challenge of a result",
 }
+_COUNTED = ("functions", "scenarios", "devices", "human_errors")
+_SUBJECTS = {"sif": "function", "lopa": "scenario"}
 _ROLES = {"prepared_by": "Prepared", "checked_by": "Checked", "approved_by": "Approved"}
 # The head of a page has room for two lines.
 _RUNNING_LENGTH = 60
@@ -37,6 +41,17 @@ _RUNNING_LENGTH = 60
 
 def _short(text: str, most: int = _RUNNING_LENGTH) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def _scope(calculations: Sequence[Calculation]) -> str:
+    counts = Counter[str]()
+    for each in (each for each in calculations if each.result):
+        if each.method == "study":
+            counts.update({key[:-1]: len(each.result[key]) for key in _COUNTED})
+        else:
+            counts[_SUBJECTS.get(each.method, "other calculation")] += 1
+    things = [counted(count, thing.replace("_", " ")) for thing, count in counts.items() if count]
+    return listed(things) if counts.total() > 1 else ""
 
 
 def cover(
@@ -62,6 +77,7 @@ def cover(
         ("Document number", document or ""),
         ("Revision", revision or ""),
         ("Date", date),
+        ("Scope", _scope(calculations)),
     ]
     if record:
         when = f"{record['recorded_at']} for {record['caller']}, as number {record['sequence']}"

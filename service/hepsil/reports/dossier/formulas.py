@@ -19,6 +19,7 @@ _MOST_WRITTEN_OUT = 20
 _WIDEST = 66  # Characters on a line of the working; brackets and fractions cannot be broken.
 _SIGNS = {ast.Add: "+", ast.Sub: "−", ast.Mult: "·"}
 _SERIES = {"sum": ("∑", ast.Add), "prod": ("∏", ast.Mult)}
+_FUNCTIONS = {"chi2": Term("power", parts=[[Term("variable", "χ")], [Term("number", "2")]])}
 _ALLOWED = (
     *(ast.BinOp, ast.UnaryOp, ast.Call, ast.Name, ast.Constant, ast.Load),
     *(ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow, ast.USub),
@@ -67,9 +68,9 @@ def as_symbol(symbol: Symbol) -> Term:
     def token(text: str) -> Term:
         return Term("variable" if len(text) == 1 and not text.isdigit() else "word", text)
 
-    if not symbol.index:
+    if not symbol.subscript:
         return token(symbol.base)
-    return Term("sub", parts=[[token(symbol.base)], [Term("word", symbol.index)]])
+    return Term("sub", parts=[[token(symbol.base)], [Term("word", symbol.subscript)]])
 
 
 def as_number(value: float, digits: int = 5) -> _Piece:
@@ -98,6 +99,8 @@ def _joined(pieces: list[_Piece], sign: type[ast.operator]) -> _Piece:
     terms: Terms = []
     for index, piece in enumerate(pieces):
         inner = _bracketed(piece, _PRODUCT if sign is ast.Sub and index else binding)
+        if index and inner[0] == operator("−"):
+            inner = [Term("brackets", parts=[inner])]
         if binding == _SUM and piece[1] == _PRODUCT and extent(inner) < _WIDEST / 2:
             inner = [Term("group", parts=[inner])]  # So that a line breaks between summands.
         terms += [operator(_SIGNS[sign]), *inner] if index else inner
@@ -142,7 +145,10 @@ def _set(
             return series(function, argument)
     assert isinstance(node, ast.Call)
     arguments = [t for child in node.args for t in (operator(","), *inner(child)[0])][1:]
-    return [Term("word", ast.unparse(node.func)), Term("brackets", parts=[arguments])], _ATOM
+    return [
+        _FUNCTIONS.get(called := ast.unparse(node.func), Term("word", called)),
+        Term("brackets", parts=[arguments]),
+    ], _ATOM
 
 
 @lru_cache(maxsize=1024)

@@ -14,7 +14,7 @@ _LABELS = {"method", "tag", "project", "notes"}
 _DEFAULTS = {
     "process_systematic_pfd=0": "The process causes no failures of its own, such as plugging.",
     "mode=low demand": "The function is demanded no more than once a year.",
-    "detection_failure=1": "No check or alarm reveals the error.",
+    "detection_failure=1": "No alarm or independent check reveals the error at once.",
     "non_recovery=1": "An error is not recovered.",
     "channels=1": "One error is enough to defeat the function.",
     "model=THERP": "Dependence between errors follows THERP's equations.",
@@ -26,9 +26,14 @@ _DEFAULTS = {
     "proof_test_coverage=1": "The proof test reveals every dangerous failure. Real ones miss some.",
     "mttr_hours": "A detected failure is restored in {}.",
     "mrt_hours": "A failure that a test reveals is repaired in {}.",
-    "test_duration_hours=0 h": "A test takes nothing out of service.",
-    "duration_hours=0 h": "A test takes nothing out of service.",
+    "test_duration_hours=0 h": "The test takes nothing out of service.",
+    "duration_hours=0 h": "The test takes nothing out of service.",
     "offset_hours=0 h": "The test is not staggered: it falls on the same days as the others.",
+    "separate_from_bpcs=no": "The alarm is not separate from the control system.",
+    "base_hep": "Under the best conditions, a task goes wrong with a HEP of {}.",
+    "high_risk_index": "A step with a risk index of {} or more is a high risk.",
+    "comparison_failure=1": "No comparison of channels reveals the error.",
+    "trips_on_detected_failure=no": "A detected failure does not trip the plant.",
     "bpcs": "A control-system layer may claim a PFD of {} at best.",
     "alarm": "An alarm may claim a PFD of {} at best.",
     "loto": "A lock-out may claim a PFD of {} at best.",
@@ -86,10 +91,10 @@ def assumptions(calculations: Sequence[Calculation]) -> list[Block]:
     places: dict[str, dict[str, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
     for calculation in calculations:
         for sentence, at in _defaults(calculation):
-            places[sentence][calculation.name][calculation.place(at)] = None
+            places[sentence][calculation.name]["".join(calculation.names(at)[-1:])] = None
 
     def where(name: str, within: dict[str, None]) -> str:
-        parts = ", ".join(filter(None, within))
+        parts = "; ".join(filter(None, within))
         if len(calculations) == 1:
             return parts or name
         return f"{name} ({parts})" if parts else name

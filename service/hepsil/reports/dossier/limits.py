@@ -2,10 +2,16 @@
 
 from hepsil.core.jsontext import Json
 
-_HARDWARE = [
+_HARDWARE = (
     "Failure rates are constant, so wear is not counted. Tests are never late, and a repair makes "
-    "a device as good as new. Each of these errs on the unsafe side.",
-]
+    "a device as good as new. Each of these errs on the unsafe side."
+)
+_ROUTE = "The route's further conditions, such as field evidence for the rates, are yours to show."
+_SPURIOUS = "The spurious trip rate counts devices' failures, and not the trips that people cause."
+_ITEMS = (
+    "The items of a requirements specification are the usual ones, from secondary sources. With "
+    "none open, it may still be incomplete against the standard."
+)
 _BY_MODEL = {
     "iec_61508": "The simplified equations hold while few failures are expected between tests. "
     "Beyond that they overstate the PFD.",
@@ -14,8 +20,8 @@ _BY_MODEL = {
     "kosmowski": "Kosmowski's equation has no common cause of detected failures.",
 }
 _HEPS = (
-    "A human error probability is an estimate from ratings and generic tables. Methods commonly "
-    "differ by a factor of ten on one task; the site's own records are better evidence."
+    "A human error probability is an estimate from ratings and generic tables. Methods can "
+    "differ widely on one task; the site's own records are better evidence."
 )
 LOPA = [
     "Layers are taken to fail independently, unless they name the same person or equipment or "
@@ -46,21 +52,53 @@ def of_sif(request: Json, result: Json) -> list[str]:
         "A figure that is stated for a subsystem is taken on trust, and as constant in time.": any(
             part["model"] is None for part in parts
         ),
-        **dict.fromkeys(_HARDWARE + [_BY_MODEL[model] for model in models], bool(models)),
+        **dict.fromkeys([_HARDWARE, *(_BY_MODEL[model] for model in models)], bool(models)),
         "Only the human errors listed are counted. One that no check reveals is taken to stand "
         "for the whole time between tests.": errors,
         _HEPS: errors,
-        "The route's further conditions, such as field evidence for the rates, are for the owner "
-        "to show.": request.get("architecture_route") in ("route_2h", "iec_61511"),
-        "The spurious trip rate leaves out trips on detected dangerous failures, and those that "
-        "people cause.": result["spurious_trips_per_year"] is not None,
+        _ROUTE: request.get("architecture_route") in ("route_2h", "iec_61511"),
+        _SPURIOUS: result["spurious_trips_per_year"] is not None,
+        _ITEMS: True,
     }
     return [limit for limit, bears in bearing.items() if bears]
 
 
 def of_method(method: str, result: Json) -> list[str]:
     if method == "subsystem":
-        return [*_HARDWARE, _BY_MODEL[result["model"]], "Human errors are not counted."]
+        return [_HARDWARE, _BY_MODEL[result["model"]], "Human errors are not counted."]
     if method == "uncertainty":
         return [_SAMPLING]
     return [_HEPS] if "hep" in result and method != "site-hep" else []
+
+
+def of_study(request: Json, result: Json) -> list[str]:
+    devices, functions = result["devices"].values(), result["functions"].values()
+    rated = any(device["pfd"] is None for device in devices)
+    routes = {
+        function.get("architecture_route") for function in (request.get("functions") or {}).values()
+    }
+    causes = [
+        cause for each in (request.get("scenarios") or {}).values() for cause in each["causes"]
+    ]
+    bearing = {
+        _HARDWARE: rated,
+        "A deeper test finds all that a shallower one does. What no test reveals stays until the "
+        "end of the mission.": rated,
+        "A device with a constant PFD is taken on trust.": any(
+            d["pfd"] is not None for d in devices
+        ),
+        "Devices fail together only through the common causes and errors that are stated.": devices,
+        _BY_MODEL["time_dependent"]: result["common_causes"],
+        "Only the human errors listed are counted, and different errors are independent. One that "
+        "nothing reveals stands until it is next worked on.": result["human_errors"],
+        _HEPS: result["human_errors"],
+        _ROUTE: routes & {"route_2h", "iec_61511"},
+        _SPURIOUS: any(function["spurious_trips_per_year"] is not None for function in functions),
+        "A layer that is given as a figure, and not as one of the study's functions, is taken to "
+        "share nothing but what it names.": any(
+            isinstance(layer, dict) for cause in causes for layer in cause.get("layers") or ()
+        ),
+        **dict.fromkeys(LOPA[1:], bool(causes)),
+        _ITEMS: any(function["kind"] == "sif" for function in functions),
+    }
+    return [limit for limit, bears in bearing.items() if bears]

@@ -59,9 +59,7 @@ class Entry(NamedTuple):
         return Link(self.chapter.title, self.chapter.number)
 
 
-def overall(
-    calculations: Sequence[Calculation], entries: Sequence[Entry], fail_on: FailOn
-) -> Verdict:
+def overall(calculations: Sequence[Calculation], fail_on: FailOn) -> Verdict:
     rows = [row for calculation in calculations for row in rows_of(calculation.answer)]
     if passed(rows) and not passed(rows, fail_on):
         return Verdict(
@@ -69,7 +67,7 @@ def overall(
         )
     if len(calculations) == 1:
         return calculations[0].verdict()
-    counts = Counter(entry.outcome for entry in _judged(entries))
+    counts = Counter[str](row.outcome for row in rows)
     parts = [f"{counts[o]} {_COUNTS[o][counts[o] != 1]}" for o in _GRAVEST_FIRST if counts[o]]
     text = f"Of {counts.total()} items, {listed(parts)}."
     if passed(rows):
@@ -101,11 +99,11 @@ def standings(entries: Sequence[Entry]) -> list[Block]:
         elif len(entries) > 1:
             others.append([strong(entry.link), entry.calculation.verdict().text, outcome])
     blocks: list[Block] = []
-    for name, rows, scale in (
+    for kind, rows, scale in (
         ("Function", functions, ("no SIL", "SIL 1", "SIL 2", "SIL 3", "SIL 4")),
         ("Scenario", scenarios, ("", "too often", "", "tolerable", "")),
     ):
-        columns = [Column(f"{name}, and its largest part", 27), Column("Target", 14)]
+        columns = [Column(f"{kind}, and its largest part", 27), Column("Target", 14)]
         columns += [Column("Achieved", 18), Column(gauge_head(scale), 28), Column("Outcome", 13)]
         blocks += [table(columns, rows)] if rows else []
     blocks += [Paragraph(_KEY, small=True)] if blocks else []
@@ -116,7 +114,7 @@ def standings(entries: Sequence[Entry]) -> list[Block]:
 
 
 def actions(entries: Sequence[Entry]) -> list[Block]:
-    """Missed targets, then other violations, then warnings. Each is said once."""
+    """Missed targets, then other violations, then warnings and open items. Each is said once."""
     ranked: dict[tuple[int, str], list[Link]] = {}
     for entry in entries:
         calculation, standing = entry.calculation, entry.chapter.standing
@@ -132,6 +130,8 @@ def actions(entries: Sequence[Entry]) -> list[Block]:
             ):
                 rank = 2 if finding["severity"] == "violation" else 3
                 said.append((rank, calculation.plain(finding["message"])))
+        if standing and standing.open_items:
+            said.append((4, "State the open items of the requirements specification."))
         for key in dict.fromkeys(said):
             ranked.setdefault(key, []).append(entry.link)
     items: list[Text] = []

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 class Symbol(NamedTuple):
     base: str
-    index: str
+    subscript: str
     meaning: str
     unit: str
 
 
 def _read(lines: str) -> dict[str, Symbol]:
-    symbols = {}
+    symbols: dict[str, Symbol] = {}
     for line in lines.strip().splitlines():
         names, symbol, meaning, unit = (*map(str.strip, line.split("|")), "")[:4]
         base, _, index = symbol.partition("_")
@@ -25,6 +25,7 @@ _INPUTS = _read("""
 actual, frequency, frequencies | f | frequency of the event | a year
 beta | β | dependence: the chance that one error is simply repeated
 beta with du, beta with safe, beta with factor | β | common-cause share of undetected failures
+beta with highest | β | common-cause share of undetected failures
 beta_d | β_D | common-cause share of detected failures
 by_probability | SIL_prob | SIL by the PFD or PFH alone
 causes | f_cause | frequency from each cause | a year
@@ -49,6 +50,9 @@ equipment | PFD_equipment | PFD of each item of equipment
 error_factor | EF | error factor: the 95th percentile over the median
 errors | P_error | chance that errors defeat the function
 errors_to_defeat, to_fail, r | r | failures or errors that defeat the vote
+severity | S | rating of severity
+likelihood | L | rating of likelihood
+recovery | R_r | rating of the chance of recovery
 exactly | P_k | chance of exactly k errors
 exposures | x | exposure: interventions a year, times their count and safety layer
 f0 | F_0 | practice factor at the table's row below
@@ -61,7 +65,8 @@ floor | PFD_min | lowest PFD that may be claimed
 further_hours | t_further | further time on the task | h
 hardware | PFD_hardware | PFD of the hardware
 hardware with demands | PFH_hardware | PFH of the hardware | per hour
-hep, heps | HEP | human error probability
+hep | HEP | human error probability
+heps | HEP_i | HEP of each step or failure mode
 hidden_hours | t_DU | equivalent down time of undetected failures alone | h
 hours_averaged | T_M | time over which the average is taken | h
 human | PFD_human | PFD from human error
@@ -113,6 +118,28 @@ theta | θ | share of the design's integrity that depends on the organisation
 tolerable | f_T | tolerable frequency | a year
 weight, weights | w | weight of each factor
 years | t | period | years
+age | τ | time since the last test that would have revealed the failure | h
+mean_age | τ_mean | that time on average, over the mission and all failures | h
+coverages | c_T | coverage of each test
+highest | λ_1 | highest rate in the common-cause group | per hour
+second | λ_2 | second highest rate in the group | per hour
+whole | λ_device | the device's whole rate | per hour
+common | λ_CC | rate of each common cause | per hour
+singles | λ_single | safe rate of each device that can trip it alone | per hour
+together | λ_joint | rate of trips by coinciding safe failures | per hour
+comparison_failure | P_unseen | chance that comparing the channels misses the error
+round_coverage | c_round | share of errors that the round finds
+others | f_others | frequency from the causes that do not credit the function | a year
+without | f_without | frequency from the causes that do, were it absent | a year
+failures | h | what each failure adds to the PFH | per hour
+failures with hours | n_F | failures on record
+hours | t_service | time in service | h
+prior with hours | λ_0 | rate expected before the records | per hour
+prior | HEP_0 | HEP expected before the records
+errors with opportunities, at_most | x | errors on record
+opportunities with errors, opportunities with at_most | n | opportunities on record
+confidence | p | confidence level
+degrees | df | degrees of freedom
 """)
 
 # How a step's label begins | the symbol of its value | meaning | unit. The first match holds.
@@ -132,10 +159,15 @@ Safe failure fraction | SFF |
 Success likelihood index | SLI |
 MAORT | MAORT | | min
 Spurious trips per hour | STR | spurious trip rate | per hour
+Hidden rate of, Own hidden rate | λ_DU | | per hour
+Detected rate of, Own detected rate | λ_DD | | per hour
+Updated rate | λ | | per hour
+Spurious trips a year | STR | spurious trip rate | a year
+Practice factor | F |
 Initiating frequency | f_I | | a year
 Frequency a year, Failures a year | f | | a year
 Chance of enough errors | P_error |
-Chance, Gate | P | probability
+Chance, Gate, Mean chance | P | probability
 """)
 
 

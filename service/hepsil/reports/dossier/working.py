@@ -27,6 +27,7 @@ from hepsil.reports.dossier.symbols import Symbol, symbol_for, symbol_of_value
 from hepsil.reports.dossier.words import capital, number, term, unit_of
 
 _EQUALS = operator("=")
+_LONG_RULE = 80  # Characters. A longer rule is spelt out once.
 _ARITHMETIC = re.compile(r" [-+*/] |\^")
 # Names that no sentence has as a word, so that in a rule they can only be inputs.
 _JARGON = re.compile(r"\w+_\w+|beta|du|dd|mrt|mttr|hep|sli|pfd|min|maort")
@@ -41,7 +42,7 @@ def _rule(words: str, names: tuple[str, ...]) -> list[str | Formula]:
     while start < len(tokens):
         for end in range(min(len(tokens), start + 60), start, -1):
             span = " ".join(tokens[start:end])
-            bare = span.rstrip(",;.:")
+            bare = re.sub(r";(?=[^()]*\))", ",", span.rstrip(",;.:"))  # As in chi2(p; df).
             known = bare in names and _JARGON.fullmatch(bare)
             if (known or _ARITHMETIC.search(bare)) and (tree := formulas.parse(bare)):
                 pieces += [Formula(formulas.in_symbols(tree, names)), f"{span[len(bare) :]} "]
@@ -60,16 +61,15 @@ def _words_of(calculation: Calculation, formula: str, names: tuple[str, ...]) ->
         name, _, rest = re.sub("[,;] ", "|", words, count=1).partition("|")
         title = f"the table “{catalogs()[name].title}”" if name in catalogs() else term(name)
         words = f"from {title}{rest and '; '}{rest}"
-    pieces = _rule(capital(words or formula) + ".", names)
-    return [calculation.plain(piece) if isinstance(piece, str) else piece for piece in pieces]
+    pieces = _rule(f"{words or formula}.", names)
+    first, *rest = (calculation.plain(p) if isinstance(p, str) else p for p in pieces)
+    return [capital(first) if isinstance(first, str) else first, *rest]
 
 
 def _figures(calculation: Calculation, value: Any) -> str:
     if isinstance(value, float):
         return number(value, digits=5)
     if isinstance(value, list):
-        if all(item == value[0] for item in value[1:]) and len(value) > 1:
-            return f"{_figures(calculation, value[0])} for each of {len(value)}"
         inner = [_figures(calculation, item) for item in value]
         return f"({', '.join(inner)})" if len(inner) > 1 else "".join(inner) or "none"
     return calculation.value(value)
@@ -80,16 +80,24 @@ def _inputs(calculation: Calculation, inputs: Json) -> Text:
     for name, value in inputs.items():
         symbol = symbol_for(name, inputs)
         shown = Formula([as_symbol(symbol)]) if symbol else calculation.plain(name)
-        unit = f" {symbol.unit}" if symbol and symbol.unit else ""
-        pieces += ["; " if pieces else "With ", shown, f" = {_figures(calculation, value)}{unit}"]
+        unit = f"\xa0{symbol.unit}" if symbol and symbol.unit else ""
+        pieces += [
+            "; " if pieces else "With ",
+            shown,
+            f"\xa0=\xa0{_figures(calculation, value)}{unit}",
+        ]
     return Styled([*pieces, "."], "line") if pieces else ""
 
 
-def _derivation(calculation: Calculation, step: Json, left: list[Term]) -> Text:
+def _derivation(
+    calculation: Calculation, step: Json, left: list[Term], earlier: int | None
+) -> Text:
+    """`earlier` is the step that last spelt out the same rule."""
     formula, inputs = step["formula"], step["inputs"]
     names = tuple(inputs)
     if formula.startswith(("rule:", "table:")) or not (tree := formulas.parse(formula)):
-        return [_words_of(calculation, formula, names), _inputs(calculation, inputs)]
+        words = f"As in step {earlier}." if earlier else _words_of(calculation, formula, names)
+        return [words, _inputs(calculation, inputs)]
     tree = formulas.without_idle_cap(tree, step["value"])
     symbols = [*left, *formulas.in_symbols(tree, names)]
     try:
@@ -106,7 +114,7 @@ def _derivation(calculation: Calculation, step: Json, left: list[Term]) -> Text:
 def _title(calculation: Calculation, step: Json) -> str:
     """The label, less its unit and any gloss that the list of symbols gives."""
     title: str = re.sub(r"( t\(k\))?, (hours|minutes)$", "", step["label"])
-    if (gloss := _GLOSS.search(title)) and symbol_for(gloss[1].removesuffix("s") + "s", ()):
+    if (gloss := _GLOSS.search(title)) and any(symbol_for(gloss[1] + s, ()) for s in ("", "s")):
         title = title[: gloss.start()]
     return capital(calculation.plain(title))
 
@@ -119,30 +127,35 @@ class Working:
 
     def _rows(self, calculation: Calculation) -> Iterator[Row]:
         steps = [step for step in calculation.trace if step["label"] != DEFAULTS_LABEL]
-        owner = None
+        owner, first = None, dict[str, int]()
         for count, step in enumerate(steps, 1):
-            way = calculation.steps_to(step["pointer"])
-            if owner != (owner := way[:1]):
-                yield Row([owner[0] if owner else calculation.name], "group")
+            if owner != (owner := calculation.owner(step["pointer"]) or calculation.name):
+                yield Row([owner], "group")
             result, value = symbol_of_value(step["label"]), step["value"]
-            self.symbols.update(
-                filter(None, (symbol_for(n, step["inputs"]) for n in step["inputs"]))
-            )
+            names = [*step["inputs"], *re.findall(r"(?<=[*/+-] )\w+", step["formula"])]
+            self.symbols.update(filter(None, (symbol_for(n, step["inputs"]) for n in names)))
             if result and result.meaning:
                 self.symbols.add(result)
+            # A distribution stands for one field, which gives it a name and a unit.
+            field = step["pointer"].rpartition("/")[2] * ("distribution" in step["label"])
             left = [as_symbol(result), _EQUALS] if result else []
             shown = [
                 strong(_figures(calculation, value)),
-                aside(result.unit if result else unit_of(step["pointer"])),
+                aside(result.unit if result else unit_of(field)),
             ]
-            about = [_title(calculation, step), aside(" → ".join(way[1:])), aside(step["source"])]
-            yield Row([str(count), about, _derivation(calculation, step, left), shown])
+            about = [_title(calculation, step), aside(term(field)), aside(step["source"])]
+            earlier = first.setdefault(step["formula"], count)
+            told = earlier < count and len(step["formula"]) > _LONG_RULE
+            derivation = _derivation(calculation, step, left, earlier if told else None)
+            yield Row([str(count), about, derivation, shown])
 
     def steps(self, calculation: Calculation) -> Table:
-        columns = [Column("No.", 5), Column("Step and source", 21), Column("Working", 61)]
-        return table([*columns, Column("Value", 13, right=True)], self._rows(calculation))
+        columns = [Column("No.", 5), Column("Step and source", 24), Column("Working", 60)]
+        return table([*columns, Column("Value", 11, right=True)], self._rows(calculation))
 
     def notation(self) -> Table:
         ordered = sorted(self.symbols, key=lambda s: (s.base.lower(), s))
-        rows = [[Formula([as_symbol(s)]), capital(s.meaning), s.unit] for s in ordered]
+        rows: list[list[Text]] = [
+            [Formula([as_symbol(s)]), capital(s.meaning), s.unit] for s in ordered
+        ]
         return table([Column("Symbol", 16), Column("Meaning", 72), Column("Unit", 12)], rows)

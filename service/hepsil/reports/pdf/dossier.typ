@@ -19,7 +19,9 @@
 
 #let term(it) = {
   let parts = it.parts.map(part => part.map(term).join())
-  if it.kind in ("variable", "operator") { [#symbol(it.text)] }
+  if it.kind in ("variable", "operator") {
+    if it.text in ("∑", "∏") { math.inline([#symbol(it.text)]) } else { [#symbol(it.text)] }
+  }
   else if it.kind in ("word", "number") { math.class("normal", plain(it.text)) }
   else if it.kind == "sub" { math.attach(parts.at(0), b: parts.at(1)) }
   else if it.kind == "power" { math.attach(parts.at(0), t: parts.at(1)) }
@@ -76,7 +78,11 @@
   block(above: 5pt, below: 9pt, breakable: it.rows.len() > 4 or extent(it.rows.map(row => row.cells)) > 1000, table(
     columns: it.columns.map(column => column.width * 1fr),
     align: it.columns.map(column => if column.right { right } else { left }),
-    inset: (x: 3.5pt, y: 3.4pt),
+    // Text keeps its distance from figures on its left.
+    inset: range(it.columns.len()).map(x => {
+      let apart = x > 0 and it.columns.at(x - 1).right and not it.columns.at(x).right
+      (left: if apart { 10pt } else { 3.5pt }, right: 3.5pt, y: 3.4pt)
+    }),
     stroke: ruled,
     ..if it.headed { (table.header(..heads),) },
     ..it.rows.map(row => cells(row, it.columns.len())).flatten(),
@@ -85,9 +91,12 @@
 
 #let chapter(it) = {
   show heading: title => block(
-    width: 100%, above: 22pt, below: 9pt, sticky: true, inset: (bottom: 6pt), stroke: (bottom: 1.2pt + navy),
+    width: 100%, above: 0pt, below: 9pt, sticky: true, inset: (bottom: 6pt), stroke: (bottom: 1.2pt + navy),
     text(17pt, navy, weight: 600)[#text(grey, it.number)#h(9pt)#plain(it.text)#h(9pt)#text(10.5pt, grey, weight: 400, plain(it.kind))],
   )
+  // A chapter does not begin in the last third of a page.
+  block(height: 230pt, breakable: false, above: 26pt, below: 0pt)
+  v(-230pt)
   [#heading(it.number + " " + it.text.replace(controls, " "))#label(it.number)]
 }
 

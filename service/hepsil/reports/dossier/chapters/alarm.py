@@ -3,7 +3,7 @@
 from hepsil.core.display import sil_name
 from hepsil.reports.dossier import limits
 from hepsil.reports.dossier.calculation import Account, Calculation, Chapter, origin
-from hepsil.reports.dossier.chapters.function import share_of
+from hepsil.reports.dossier.chapters.function import SHARE, share_of
 from hepsil.reports.dossier.drawings import charts
 from hepsil.reports.dossier.drawings.blocks import Box, Part, Series, block_diagram
 from hepsil.reports.dossier.model import Column, Figures, Picture, Row, section, table
@@ -31,10 +31,10 @@ def account(calculation: Calculation) -> Account:
         human = title == "Operator"
         for name, value, basis in parts:
             share = share_of((value or 0) / whole, human=human)
-            rows.append(Row([name, capital(basis or "as stated"), number(value), share]))
+            rows.append(Row([name, capital(basis or "as stated"), number(value), *share]))
         if parts:
             chain.append((title, Series([Box(n, number(v), human=human) for n, v, _ in parts])))
-    rows.append(Row(["The layer", "", number(result["pfd"]), ""], "total"))
+    rows.append(Row(["The layer", "", number(result["pfd"]), "", ""], "total"))
     safety, reaction, response = (
         request[f"{name}_time_minutes"]
         for name in ("process_safety", "process_reaction", "operator_response")
@@ -58,7 +58,7 @@ def account(calculation: Calculation) -> Account:
         Column("Part", 40),
         Column("Basis", 36),
         Column("PFD", 12, True),
-        Column("Share", 12, True),
+        *SHARE,
     ]
     blocks = [
         Figures(figures),

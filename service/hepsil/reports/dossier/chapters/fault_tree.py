@@ -21,7 +21,7 @@ _KEY = (
 
 
 def _events(calculation: Calculation) -> dict[str, Event]:
-    request, events = calculation.request, {}
+    request, events = calculation.request, dict[str, Event]()
     for name, group in (request.get("common_causes") or {}).items():
         events |= dict.fromkeys(group["members"], Event("basic", sign="CC", note=name[:14]))
     for name, value in (request.get("events") or {}).items():

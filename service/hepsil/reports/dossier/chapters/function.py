@@ -32,7 +32,9 @@ ROLES = {
     "final_element": "Final elements",
     "support": "Support",
 }
+SHARE = (Column("Share", 7.5, True), Column("", 8))
 MOST_WAYS = 6
+FIT = "A FIT is one failure in 10⁹ hours."
 _FIT = 1e9
 
 
@@ -41,6 +43,8 @@ class Measure:
 
     def __init__(self, result: Json, mode: str) -> None:
         self.result, self.low = result, mode == "low_demand"
+        self.rated = result.get("kind", "sif") == "sif" or bool(result["target"])
+        """Whether a SIL means anything for it."""
         self.name, self.bounds = ("PFD", PFD_BOUNDS) if self.low else ("PFH", PFH_BOUNDS)
         self.value: float = result["pfd" if self.low else "pfh_per_hour"]
         self.hardware: float | None = result.get(
@@ -63,15 +67,20 @@ class Measure:
         largest = next(iter(self.result["contributions"]), None)
         sil, remark, advice = self.result["sil"], "", ""
         if largest and largest["value"]:
-            remark = f"{largest['name']}, {percent(largest['share'])}"
+            kind = {"common_cause": "the common cause ", "test": "the test "}.get(
+                largest["kind"], ""
+            )
+            remark = f"{kind}{largest['name']}, {percent(largest['share'])}"
             advice = (
-                f"Begin with “{largest['name']}”, which accounts for {percent(largest['share'])} "
-                f"of its {self.name}."
+                f"Begin with {kind}“{largest['name']}”, which accounts for "
+                f"{percent(largest['share'])} of its {self.name}."
             )
         if sil < self.result["sil_by_probability"] and self.limit and self.value < self.limit:
             advice = f"Its {self.name} is low enough: raise its fault tolerance or its capability."
         gauge = charts.gauge(self.value, self.hardware, self.limit, 10 * self.bounds[0], 5)
-        achieved = f"{capital(sil_name(sil))}, {self.name} {self.show(self.value)}"
+        achieved = (
+            f"{capital(sil_name(sil))}, " * self.rated + f"{self.name} {self.show(self.value)}"
+        )
         return Standing(outcome, self.target, achieved, remark, gauge, advice)
 
     def figures(self) -> Figures:
@@ -87,7 +96,7 @@ class Measure:
             spurious = (
                 (f"{number(1 / trips)} years", "on average") if trips else ("never", "as given")
             )
-        achieved = capital(sil_name(result["sil"]))
+        achieved = capital(sil_name(result["sil"])) * self.rated
         items = [
             (
                 "Target",
@@ -102,9 +111,13 @@ class Measure:
                 else "limited by its design",
             ),
             first,
-            ("Hardware alone", self.show(self.hardware), sil_name(result["sil_hardware_only"])),
+            (
+                "Hardware alone",
+                self.show(self.hardware) * (self.rated or self.hardware != self.value),
+                sil_name(result["sil_hardware_only"]) * self.rated,
+            ),
             ("Time to a spurious trip", *spurious),
-        ]
+        ][: None if self.rated or trips else -1]
         return Figures([item for item in items if item[1]])
 
     def over_time(self, curve: Json | None, remark: str = "") -> list[Block]:
@@ -114,12 +127,14 @@ class Measure:
         drawing = charts.over_time(
             curve["hours"], values, curve.get("pfd_hardware"), self.value, self.limit
         )
-        caption = f"The PFD peaks at {self.show(peak)}. The target is judged on the average."
+        caption = f"The PFD peaks at {self.show(peak)}."
+        caption += " The target is judged on the average." if self.limit else ""
         return section("PFD over time", Picture(drawing, f"{caption} {remark}".strip()))
 
 
-def share_of(share: float | None, *, human: bool = False) -> Text:
-    return "" if share is None else [percent(share), aside(charts.share_bar(share, human=human))]
+def share_of(share: float | None, *, human: bool = False) -> list[Text]:
+    """The cells under `SHARE`."""
+    return ["", ""] if share is None else [percent(share), charts.share_bar(share, human=human)]
 
 
 @dataclass
@@ -140,13 +155,18 @@ class Device:
         fits = [number(rate and rate * _FIT, digits=4) for rate in self.rates]
         name: Text = f"· {self.name}" if self.member else [strong(self.name), aside(self.about)]
         tests = "; ".join(self.tests)
-        return [name, self.source, *fits, capital(tests), self.figure, share_of(self.share)]
+        return [name, self.source, *fits, tests, self.figure, *share_of(self.share)]
 
 
 def devices(lines: Iterable[Device], figure: str) -> list[Block]:
     rates = [Column(["λ", Styled(s, "sub"), ", FIT"], 8.5, True) for s in ("DU", "DD", "S")]
-    columns = [Column("Device", 24), Column("Source of data", 16), *rates, Column("Tests", 27)]
-    columns += [Column(figure, 10, True), Column("Share", 9, True)]
+    columns = [
+        Column("Device", 20),
+        Column("Source of data", 20),
+        *rates,
+        Column("Tests and their coverage", 27),
+    ]
+    columns += [Column(figure, 10, True), *SHARE]
     return section("Devices", table(columns, (line.cells() for line in lines)))
 
 
@@ -161,12 +181,13 @@ class Error(NamedTuple):
 
 
 def human_errors(errors: Iterable[Error]) -> list[Block]:
-    columns = [Column("Key", 5), Column("Error", 24), Column("Defeats", 21)]
-    columns += [Column("HEP", 14, True), Column("Conditions", 27), Column("Share", 9, True)]
+    columns = [Column("Key", 5), Column("Error", 19), Column("Defeats", 21)]
+    columns += [Column("HEP", 14, True), Column("Conditions", 28), *SHARE]
     rows: list[list[Text]] = [
         [
             *(Styled(e.mark, "caution"), strong(e.name), e.defeats, e.hep),
-            *(capital("; ".join(e.terms)), share_of(e.share, human=True)),
+            capital("; ".join(e.terms)),
+            *share_of(e.share, human=True),
         ]
         for e in errors
     ]
@@ -176,14 +197,12 @@ def human_errors(errors: Iterable[Error]) -> list[Block]:
 def ways_to_fail(ways: Sequence[tuple[str, float, bool]], total: float, name: str) -> list[Block]:
     """Each way in words, its figure, and whether a person has a part in it."""
     ranked = sorted((way for way in ways if way[1]), key=lambda way: -way[1])[:MOST_WAYS]
-    columns = [Column("The function fails when", 66), Column(name, 11, True)]
-    columns += [Column("Share", 8, True), Column("", 15)]
+    columns = [Column("Way to fail", 73.5), Column(name, 11, True), *SHARE]
     rows: list[list[Text]] = [
         [
             words,
             number(value),
-            percent(min(value / total, 1)),
-            charts.share_bar(value / total, human=human),
+            *share_of(min(value / total, 1), human=human),
         ]
         for words, value, human in ranked
         if total

@@ -1,7 +1,7 @@
 """A scenario's LOPA table, whether it comes from a `lopa` or from a study."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from hepsil.core.arithmetic import below
 from hepsil.core.jsontext import Json
@@ -24,29 +24,45 @@ from hepsil.reports.dossier.model import (
 )
 from hepsil.reports.dossier.words import capital, number, percent, term
 
+Ties = Callable[[Json, int], str]
+"""What a cause's layer, being one of a study's functions, shares with what comes before it."""
+
 _MOST_CAUSES_DRAWN, _MOST_LAYERS_DRAWN = 3, 8
-_KINDS = {"human": "operator action", "passive": "passive barrier", "relief": "relief device"}
+KINDS = {"human": "operator action", "passive": "passive barrier", "relief": "relief device"}
 _COLUMNS = [
-    Column("Cause, condition or layer", 27),
+    Column("Cause, condition or layer", 30),
     Column("Claimed", 10, True),
     Column("Credited", 10, True),
     Column("Leaves, a year", 13, True),
-    Column("Why", 40),
+    Column("Why", 39),
 ]
 
 
-def _why(calculation: Calculation, at: str, given: Json | str, layer: Json) -> str:
+def _lost_credit(layer: Json) -> bool:
+    """Enough to be marked. The reason is given however little it is."""
+    return bool(
+        layer["pfd"] > 1.05 * layer["claimed_pfd"] or layer["pfd"] == 1 > layer["claimed_pfd"]
+    )
+
+
+def _why(calculation: Calculation, at: str, given: Json | str, layer: Json, ties: str) -> str:
     """What was said of a layer that lost credit, or else where its claim came from."""
     if below(layer["claimed_pfd"], layer["pfd"]):
         said = calculation.findings_under(at)
         reasons = [calculation.plain(f["message"]) for f in said if f["code"] != "default_assumed"]
-        return " ".join(dict.fromkeys(reasons)) or "Held to the best that its kind may claim."
+        return (
+            " ".join(dict.fromkeys(reasons)) or ties or "Held to the best that its kind may claim."
+        )
+    if isinstance(given, str) and below(layer["pfd"], layer["claimed_pfd"]):
+        return "Its chance once all before it have failed. Their weak times do not coincide."
     if isinstance(given, str):
         return "As verified in this study."
     return f"As calculated, {how}." if (how := origin(given["pfd"])) else "As claimed."
 
 
-def _cause_rows(calculation: Calculation, at: str, given: Json, cause: Json) -> Iterator[Row]:
+def _cause_rows(
+    calculation: Calculation, at: str, given: Json, cause: Json, ties: Ties | None
+) -> Iterator[Row]:
     frequency = cause["initiating_frequency_per_year"]
     if given.get("hep") is None:
         why = capital(origin(given["frequency_per_year"]) or "as stated") + "."
@@ -76,10 +92,12 @@ def _cause_rows(calculation: Calculation, at: str, given: Json, cause: Json) -> 
         )
     for index, layer in enumerate(cause["layers"]):
         credited: Text = number(layer["pfd"])
-        if below(layer["claimed_pfd"], layer["pfd"]):
+        if _lost_credit(layer):
             credited = Styled("none" if layer["pfd"] == 1 else credited, "bad")
-        name = [layer["name"], aside(_KINDS.get(layer["kind"]) or term(layer["kind"]))]
-        why = _why(calculation, f"{at}/layers/{index}", given["layers"][index], layer)
+        name = [layer["name"], aside(KINDS.get(layer["kind"]) or term(layer["kind"]))]
+        stated = given["layers"][index]
+        shared = ties(given, index) if ties and isinstance(stated, str) else ""
+        why = _why(calculation, f"{at}/layers/{index}", stated, layer, shared)
         after = number(layer["frequency_after_per_year"])
         yield Row([name, number(layer["claimed_pfd"]), credited, after, why])
     claimed, left = (
@@ -87,7 +105,7 @@ def _cause_rows(calculation: Calculation, at: str, given: Json, cause: Json) -> 
         number(cause["frequency_per_year"]),
     )
     why = f"{percent(cause['share'])} of the scenario."
-    yield Row([strong("From this cause"), claimed, left, strong(left), why])
+    yield Row([strong("From this cause, a year"), claimed, strong(left), "", why])
 
 
 def _steps(result: Json) -> list[tuple[str, float, str]]:
@@ -99,7 +117,7 @@ def _steps(result: Json) -> list[tuple[str, float, str]]:
             frequency *= math.prod(modifier["probability"] for modifier in cause["modifiers"])
             rows.append(("after its conditions", frequency, "#a9b8c7"))
         for layer in cause["layers"][:_MOST_LAYERS_DRAWN]:
-            lost = below(layer["claimed_pfd"], layer["pfd"])
+            lost = _lost_credit(layer)
             name = f"after {layer['name']}{'*' if lost else ''}"
             rows.append((name, layer["frequency_after_per_year"], HUMAN if lost else "#a9b8c7"))
     return [*rows, ("All causes, after all layers", result["frequency_per_year"], NAVY)]
@@ -112,6 +130,8 @@ def _figures(result: Json) -> Figures:
         ("As credited", number(result["frequency_per_year"], tolerable), "a year"),
         ("As claimed", number(result["frequency_as_claimed_per_year"], tolerable), "a year"),
     ]
+    if (apart := result.get("frequency_if_independent_per_year")) is not None:
+        items[2] = ("If layers were independent", number(apart, tolerable), "a year")
     if result["meets_target"] is False:
         sil = result["required_sil"]
         band = "beyond SIL 4" if below(1e5, rrf) else f"SIL {sil}" if sil else "less than SIL 1"
@@ -127,10 +147,9 @@ def _standing(result: Json, outcome: str) -> Standing:
     tolerable, frequency = result["tolerable_frequency_per_year"], result["frequency_per_year"]
     largest = max(result["causes"], key=lambda cause: cause["share"])
     share = percent(largest["share"])
-    advice = (
-        f"It needs a further risk reduction of {number(result['required_rrf'])}. Begin with "
-        f"“{largest['name']}”, which accounts for {share} of its frequency."
-    )
+    advice = f"It needs a further risk reduction of {number(result['required_rrf'])}."
+    if len(result["causes"]) > 1:
+        advice += f" Begin with “{largest['name']}”, which accounts for {share} of its frequency."
     claimed = result["frequency_as_claimed_per_year"]
     return Standing(
         outcome,
@@ -144,18 +163,26 @@ def _standing(result: Json, outcome: str) -> Standing:
 
 
 def scenario(
-    calculation: Calculation, name: str, at: str, given: Json, result: Json, outcome: str
+    calculation: Calculation,
+    name: str,
+    at: str,
+    given: Json,
+    result: Json,
+    outcome: str,
+    ties: Ties | None = None,
 ) -> Chapter:
     rows = [
         row
-        for index, pair in enumerate(zip(given["causes"], result["causes"], strict=True))
-        for row in _cause_rows(calculation, f"{at}/causes/{index}", *pair)
+        for index, (given_cause, cause) in enumerate(
+            zip(given["causes"], result["causes"], strict=True)
+        )
+        for row in _cause_rows(calculation, f"{at}/causes/{index}", given_cause, cause, ties)
     ]
     tolerable = result["tolerable_frequency_per_year"]
     total = number(result["frequency_per_year"], tolerable)
     claimed = number(result["frequency_as_claimed_per_year"], tolerable)
     against = f"Against {number(tolerable, digits=12)} tolerable." if tolerable else ""
-    rows.append(Row(["All causes", claimed, total, total, against], "total"))
+    rows.append(Row(["All causes, a year", claimed, total, "", against], "total"))
     steps = _steps(result)
     caption = "From the largest causes down to the outcome."
     caption += " * Less credit than claimed." if any(row[2] == HUMAN for row in steps) else ""

@@ -9,7 +9,7 @@ from hepsil.reports.dossier.chapters import function
 from hepsil.reports.dossier.chapters.function import ROLES, Device, Error, Measure
 from hepsil.reports.dossier.chapters.requirements import requirements
 from hepsil.reports.dossier.drawings.blocks import Box, Part, Series, Vote, block_diagram
-from hepsil.reports.dossier.model import Block, Picture, aside, section
+from hepsil.reports.dossier.model import Block, Paragraph, Picture, aside, section
 from hepsil.reports.dossier.words import duration, every, listed, number, percent
 
 
@@ -113,7 +113,7 @@ def _devices(
         about = [
             found["role"].replace("_", " "),
             hardware.get("vote"),
-            beta is not None and f"β {percent(beta)}",
+            None if beta is None else f"β {percent(beta)}",
         ]
         yield Device(
             found["name"],
@@ -161,7 +161,7 @@ def _ways(calculation: Calculation, measure: Measure) -> Iterator[tuple[str, flo
             yield "The process defeats it, as by plugging", value, False
         elif part["kind"] == "human":
             where = index.isdigit() and request["human_errors"][int(index)].get("subsystem")
-            yield f"“{name}” stands" + (f" on {where}" if where else ""), value, True
+            yield f"{where or 'The whole function'}: {name}", value, True
         elif part["kind"] != "hardware":
             yield f"{name}: an error holds some channels down, and others fail", value, True
         else:
@@ -205,6 +205,7 @@ def account(calculation: Calculation) -> Account:
         measure.figures(),
         *_diagram(request),
         *function.devices(_devices(calculation, measure, shares), measure.name),
+        *([Paragraph(function.FIT, small=True)] if models else []),
         *function.human_errors(_errors(calculation, shares)),
         *measure.over_time(curve, remark),
         *function.ways_to_fail(list(_ways(calculation, measure)), measure.value, measure.name),
@@ -213,7 +214,7 @@ def account(calculation: Calculation) -> Account:
             request.get("architecture_route"),
             ((s["name"], s | found) for s, found in pairs),
         ),
-        *requirements(calculation, {}, measure, result["mode"], listed(tested)),
+        *requirements({}, measure, result["mode"], listed(tested)),
     ]
     standing = measure.standing(calculation.answer["outcome"])
     chapter = Chapter(calculation.name, "Safety instrumented function", blocks, standing, at="")

@@ -28,7 +28,7 @@ def width_of(text: str, size: float) -> float:
 
 def wrap(text: str, width: float, size: float, most: int) -> list[str]:
     """At most so many lines. What is cut is shown whole in a table beside the drawing."""
-    rest, lines = " ".join(printable(text).split()), []
+    rest, lines = " ".join(printable(text).split()), list[str]()
     while rest and len(lines) < most:
         end, used = 0, 0.0
         while end < len(rest) and (used := used + size * _advance(rest[end])) <= width:

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.bands import PFD_BOUNDS, Bounds
@@ -30,10 +30,11 @@ _SHADE = "#e3e9ef"
 _GAUGE = 150.0
 
 
-class Scale(NamedTuple):
+@dataclass
+class Scale:
     """Powers of ten from `low` to `high`, laid from `start` to `end`."""
 
-    low: int
+    low: float
     high: float
     start: float
     end: float
@@ -48,8 +49,13 @@ class Scale(NamedTuple):
         return self.start + (self.end - self.start) * min(max(along, 0.0), 1.0)
 
     def ticks(self) -> list[tuple[float, str]]:
-        decades = range(self.low, math.floor(self.high) + 1, 1 + int(self.high - self.low) // 11)
-        return [(self(10.0**d), number(10.0**d).removeprefix("1×")) for d in decades]
+        span = self.high - self.low
+        decades = range(math.floor(self.low), math.floor(self.high) + 1, 1 + int(span) // 11)
+        values = [m * 10.0**d for d in decades for m in ((1, 2, 5) if span <= 2.2 else (1,))]
+        shown = [
+            value for value in values if self.low <= math.log10(value) + 1e-9 <= self.high + 2e-9
+        ]
+        return [(self(value), number(value).removeprefix("1×")) for value in shown]
 
     def bands(self, bounds: Bounds) -> list[tuple[int, float, float]]:
         """Each SIL in view, with its two edges."""
@@ -77,6 +83,18 @@ def _thinned(points: Iterable[Point]) -> list[Point]:
     return kept
 
 
+def _time_axis(canvas: Canvas, hours: float, left: float, right: float, foot: float) -> None:
+    unit, size = ("years", HOURS_PER_YEAR) if hours > HOURS_PER_YEAR else ("months", 730)
+    unit, size = (unit, size) if hours >= 2 * 730 else ("hours", 1)
+    span = hours / size or 1.0
+    step = next(s for d in range(-9, 9) for m in (1, 2, 5) if span / (s := m * 10.0**d) <= 12)
+    for tick in range(int(span / step + 1e-9) + 1):
+        x = left + (right - left) * tick * step / span
+        canvas.line([(x, foot), (x, foot + 2.5)], GREY, 0.5)
+        canvas.text(x, foot + 9, f"{tick * step:g}", 8, GREY)
+    canvas.text(right, foot + 21, f"Time, {unit}", 8, GREY, "end")
+
+
 def over_time(
     hours: Sequence[float],
     values: Sequence[float],
@@ -85,12 +103,12 @@ def over_time(
     limit: float | None = None,
     name: str = "PFD",
 ) -> Drawing:
-    canvas, left, right, top, foot = Canvas(), 38.0, WIDTH - 30, 6.0, 120.0
+    canvas, left, right, top, foot = Canvas(), 38.0, WIDTH - 30, 6.0, 112.0
     lowest = hardware or values
     marks = [max(min(lowest), max(lowest) / 10), max(values), average or 0.0, limit or 0.0]
-    scale = Scale.around(marks, foot, top)
+    low = math.log10(min((mark for mark in marks if mark > _SMALLEST), default=1)) - 0.15
     high = min(math.log10(max(*marks, _SMALLEST)) + 0.25, 0)
-    scale = scale._replace(high=high, low=min(scale.low, math.floor(high - 1)))
+    scale = Scale(min(low, high - 1), high, foot, top)
     for sil, upper, lower in scale.bands(PFD_BOUNDS) if name == "PFD" else ():
         canvas.box(left, upper, right - left, lower - upper, _SHADE if sil % 2 else TINT)
         if lower - upper > 8:
@@ -98,18 +116,10 @@ def over_time(
     for y, words in scale.ticks():
         canvas.line([(left - 2, y), (right, y)], RULE, 0.4)
         canvas.text(left - 5, y, words, 8, GREY, "end")
-    unit, size = ("years", HOURS_PER_YEAR) if hours[-1] > HOURS_PER_YEAR else ("months", 730)
-    unit, size = (unit, size) if hours[-1] >= 2 * 730 else ("hours", 1)
-    span = hours[-1] / size or 1.0
-    step = next(s for d in range(-9, 9) for m in (1, 2, 5) if span / (s := m * 10.0**d) <= 12)
-    for tick in range(int(span / step + 1e-9) + 1):
-        x = left + (right - left) * tick * step / span
-        canvas.line([(x, foot), (x, foot + 2.5)], GREY, 0.5)
-        canvas.text(x, foot + 9, f"{tick * step:g}", 8, GREY)
-    canvas.text(right, foot + 21, f"Time, {unit}", 8, GREY, "end")
+    _time_axis(canvas, hours[-1], left, right, foot)
     canvas.line([(left, top), (left, foot), (right, foot)], GREY, 0.6)
 
-    xs = [left + (right - left) * hour / size / span for hour in hours]
+    xs = [left + (right - left) * hour / (hours[-1] or 1) for hour in hours]
     entries = [(name, NAVY, 1.3, "")]
     if hardware and hardware != values:
         canvas.line(_thinned(zip(xs, map(scale, hardware), strict=True)), "#8793a0", 0.7)
@@ -201,9 +211,9 @@ def gauge(
 
 def share_bar(share: float, *, human: bool = False) -> Drawing:
     canvas = Canvas()
-    canvas.box(0, 1, 60, 5, TINT)
-    canvas.box(0, 1, 60 * min(max(share, 0), 1), 5, HUMAN if human else NAVY)
-    return canvas.drawing(f"A share of {share:.0%}", 7, 60)
+    canvas.box(0, 2, 60, 9, _SHADE)
+    canvas.box(0, 2, 60 * min(max(share, 0), 1), 9, HUMAN if human else NAVY)
+    return canvas.drawing(f"A share of {share:.0%}", 11, 60)
 
 
 def timeline(safety: float, response: float, reaction: float) -> Drawing:
@@ -219,3 +229,23 @@ def timeline(safety: float, response: float, reaction: float) -> Drawing:
     entries = [(f"the operator responds, {number(response)} min", HUMAN, 5.0, "")]
     _legend(canvas, 42, [*entries, (f"the process reacts, {number(reaction)} min", NAVY, 5.0, "")])
     return canvas.drawing("The response against the process safety time", 50)
+
+
+def calendar(tests: Sequence[tuple[str, float, float]], mission: float) -> Drawing:
+    """Each test's name, interval and offset, in hours."""
+    canvas, left, right = Canvas(), 110.0, WIDTH - 8
+    for row, (name, interval, offset) in enumerate(tests):
+        y, count = 7 + 13 * row, int((mission - offset % interval) / interval + 1e-9) + 1
+        canvas.text(left - 8, y, "".join(wrap(name, left - 10, 8.5, 1)), anchor="end")
+        canvas.box(left, y - 4, right - left, 8, TINT if count < 250 else "#7f97b0")
+        xs = (
+            left + (right - left) * (offset % interval + k * interval) / mission
+            for k in range(count)
+        )
+        if 0 < count < 250:  # More would run together, so the whole bar is shaded.
+            canvas.path(
+                "".join(f"M{x:.1f},{y - 4}v8" for x in xs), NAVY, 1.6 if count < 60 else 0.6
+            )
+    foot = 2.0 + 13 * len(tests)
+    _time_axis(canvas, mission, left, right, foot)
+    return canvas.drawing("A calendar of the tests", foot + 26)
