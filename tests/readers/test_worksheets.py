@@ -14,31 +14,15 @@ from hepsil.readers.options import Options
 from hepsil.readers.reading import read_contents
 from hepsil.readers.worksheets import grid
 from hepsil.readers.worksheets.numbers import CellError, read_number
+from sheets import NUMBER, as_csv, as_xlsx, errors_of
 from support import EXAMPLES, cli, result
 
 SIF, LOPA = "sif-register.csv", "lopa-worksheet.csv"
 both = pytest.mark.parametrize("name", [SIF, LOPA])
-NUMBER = re.compile(r"[\d.]+")
 
 
 def rows_of(name):
     return list(csv.reader((EXAMPLES / name).read_text().splitlines()))
-
-
-def as_csv(rows, delimiter=",", encoding="utf-8", **options):
-    output = io.StringIO()
-    csv.writer(output, delimiter=delimiter, **options).writerows(rows)
-    return output.getvalue().encode(encoding)
-
-
-def as_xlsx(rows, edit=lambda sheet: None):
-    book = openpyxl.Workbook()
-    for row in rows:
-        book.active.append([float(c) if NUMBER.fullmatch(c) else c or None for c in row])
-    edit(book.active)
-    output = io.BytesIO()
-    book.save(output)
-    return output.getvalue()
 
 
 def numbers(rows, write, columns=""):
@@ -63,12 +47,6 @@ def edited(name, row, column, text):
     rows = rows_of(name)
     rows[row - 1][ord(column) - ord("A")] = text
     return rows
-
-
-def errors_of(data, **options):
-    with pytest.raises(InvalidInputError) as caught:
-        read_contents(data, **options)
-    return {error.pointer: error.message for error in caught.value.problem.errors}
 
 
 def test_the_register_is_this_json():
@@ -99,7 +77,7 @@ def test_the_lopa_worksheet_gives_the_products_by_hand():
         result(request).frequency_per_year
         for request in read_contents(as_csv(rows_of(LOPA))).calculations
     ]
-    assert found == pytest.approx([(0.1 + 24 * 0.002) * 0.3 * 0.1 * 0.005, 0.1 * 0.1 * 0.06 * 0.01])
+    assert found == pytest.approx([(0.1 + 24 * 0.002) * 0.3 * 0.1 * 0.006, 0.1 * 0.1 * 0.06 * 0.01])
 
 
 def blank_repeats(rows):
@@ -242,7 +220,7 @@ def test_a_slip_in_one_numbered_header_is_not_hidden_by_its_siblings():
 def test_a_repeated_cause_is_noted():
     rows = rows_of(LOPA)
     rows[2][2:4] = rows[1][2:4]
-    assert "rows 2 to 3 were read as one cause" in read_contents(as_csv(rows)).notes[0]
+    assert "one cause with all their layers: rows 2 to 3" in read_contents(as_csv(rows)).notes[0]
 
 
 def test_a_code_page_is_noted_or_given():
@@ -292,9 +270,9 @@ def test_no_blanked_cell_flatters(name):
     [
         (SIF, 2, "G", "1,000", "could mean 1000 or 1"),
         (SIF, 2, "G", "500 per fortnight", "not a unit"),
-        (SIF, 2, "G", "", "lambda_du_per_hour"),
+        (SIF, 2, "G", "", "its failure rates"),
         (SIF, 2, "H", "", "could flatter"),
-        (SIF, 2, "I", "", "Give beta"),
+        (SIF, 2, "I", "", "Give Beta"),
         (SIF, 2, "I", "10", "percentage"),
         (SIF, 2, "B", "1.2", "not valid"),
         (SIF, 3, "B", "3", "differs from row 2"),
@@ -308,14 +286,16 @@ def test_no_blanked_cell_flatters(name):
         (SIF, 1, "N", "HEP", "Column K holds this"),
         (SIF, 2, "G", "0.000003", "really in 'fit'"),
         (SIF, 3, "A", "LSHH 101", "There is also 'LSHH-101'"),
-        (SIF, 1, "N", "RRF", "Is this 'Target RRF"),
+        (SIF, 1, "N", "Needed RRF", "Is this 'Target RRF"),
         (SIF, 1, "N", "PT cov.", "Is this 'Proof test coverage"),
-        (SIF, 1, "N", "Qty", "a row each"),
-        (LOPA, 1, "H", "Is IPL?", "Every layer listed is credited"),
+        (SIF, 3, "F", "100", "If it is an RRF"),
+        (LOPA, 2, "L", "", "Fill in PFD"),
+        (LOPA, 2, "L", "0", "never fails"),
+        (LOPA, 2, "D", "-1", "negative"),
         (LOPA, 2, "K", "interlock", "not valid"),
         (LOPA, 4, "C", "", "Name the cause"),
         (LOPA, 2, "M", "", "could flatter"),
-        (LOPA, 2, "L", "1/10", "not a unit"),
+        (LOPA, 2, "L", "1/10 yr", "not a unit"),
     ],
 )
 @pytest.mark.parametrize("save", [as_csv, as_xlsx])
@@ -354,7 +334,7 @@ def test_what_is_ignored_is_named():
     rows = [[*row, "Owner" if row[0] == "Tag" else "x"] for row in rows_of(SIF)]
     notes = read_contents(
         as_xlsx(
-            [*rows, [""] * 14 + ["checked"]], lambda s: s.parent.create_sheet("Log").append(["x"])
+            [*rows, [""] * 14 + ["all seen"]], lambda s: s.parent.create_sheet("Log").append(["x"])
         )
     ).notes
     assert all(words in " ".join(notes) for words in ("O (Owner)", "remarks: 12", "'Log'"))

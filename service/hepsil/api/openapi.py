@@ -15,12 +15,13 @@ from hepsil.core.envelope import Envelope
 from hepsil.core.errors import Problem
 from hepsil.core.limits import MAX_BATCH_ITEMS
 from hepsil.methods import METHODS
+from hepsil.readers.worksheets.survey import Survey
 from hepsil.reports.summary import Row
 
 Json = dict[str, Any]
 
 _SHARED = (
-    *(Envelope, Problem, Catalog, CatalogEntry, Row),
+    *(Envelope, Problem, Catalog, CatalogEntry, Row, Survey),
     *(documents.AuditRecord, documents.AuditPage, documents.Verification, documents.Replay),
 )
 _PROBLEMS = {

@@ -17,6 +17,7 @@ COMMANDS = {
     "check": ("check", "Check files against their targets."),
     "convert": ("convert", "Turn a file into another format."),
     "key": ("admin", "Make, list and revoke API keys."),
+    "map": ("mapping", "Write a first mapping for a firm's own sheet."),
     "migrate": ("admin", "Create or upgrade the audit store's schema."),
     "serve": ("admin", "Run the HTTP service."),
     "template": ("template", "Write an empty workbook to fill in."),

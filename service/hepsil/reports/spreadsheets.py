@@ -7,7 +7,7 @@ from typing import Any
 
 from hepsil.core.display import printable
 from hepsil.readers.worksheets import lopa_worksheet, sif_register
-from hepsil.readers.worksheets.table import letter
+from hepsil.readers.worksheets.grid import letter
 
 _TEMPLATE_ROWS = 2000
 
@@ -71,8 +71,9 @@ def template() -> bytes:
 
     book = _new_book()
     for layout in (sif_register.LAYOUT, lopa_worksheet.LAYOUT):
-        sheet = _add_sheet(book, layout.title, [[column.header for column in layout.columns]])
-        for index, column in enumerate(layout.columns):
+        columns = [column for column in layout.columns if not column.optional]
+        sheet = _add_sheet(book, layout.title, [[column.header for column in columns]])
+        for index, column in enumerate(columns):
             hint = " Write - for none, or delete the column." if column.strict else ""
             rule = DataValidation(
                 allow_blank=True, showInputMessage=True, prompt=column.about + hint

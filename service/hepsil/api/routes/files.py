@@ -14,6 +14,8 @@ from hepsil.api.service import json_response, service_of
 from hepsil.readers.contents import Contents
 from hepsil.readers.options import Options, options_of
 from hepsil.readers.reading import MAX_FILE_BYTES, read_contents
+from hepsil.readers.worksheets.book import open_book
+from hepsil.readers.worksheets.survey import survey
 from hepsil.reports.checked import Check, CheckedFile, as_json
 from hepsil.reports.converted import convert
 from hepsil.reports.dossier.options import Options as DossierOptions
@@ -68,6 +70,10 @@ def _check(items: list[bytes], results: list[bytes], notes: list[str], fail_on: 
         [msgspec.json.decode(text) for text in texts] for texts in (items, results)
     )
     return Check([CheckedFile("", Contents(requests, notes), answers)], fail_on)
+
+
+def _survey(data: bytes, options: Options) -> bytes:
+    return msgspec.json.encode(survey(open_book(data, options, "sheet")))
 
 
 def _verdict(*checked: Any) -> bytes:
@@ -141,3 +147,28 @@ async def convert_file(
     options = _options(request, encoding, mapping, mission_time_hours)
     body = await service.pool.run(_convert, data, options, form)
     return json_response(body) if form == "json" else Response(body, media_type="application/xml")
+
+
+@router.post(
+    "/v1/files/map",
+    operation_id="map_file",
+    summary="List a sheet's columns, and begin a mapping for it",
+    openapi_extra=openapi.operation(
+        "The columns, our headers, and a mapping in which to replace each `?`.",
+        openapi.as_json(openapi.ref("Survey")),
+        *openapi.POSTED,
+        body=_FILE,
+    ),
+)
+async def map_file(
+    request: Request, encoding: Encoding = None, mapping: Mapping = None
+) -> Response:
+    """A mapping holds `columns` (the sheet's header to ours, or to null to set it aside) and
+    `values` (a cell's text to ours). Given one, the answer shows what it leaves open."""
+    service = service_of(request)
+    await service.caller(request, "calculate")
+    data, options = (
+        await read_body(request, MAX_FILE_BYTES),
+        _options(request, encoding, mapping, None),
+    )
+    return json_response(await service.pool.run(_survey, data, options))

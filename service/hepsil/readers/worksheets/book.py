@@ -59,6 +59,8 @@ def open_book(data: bytes, options: Options, name: str) -> Book:
     refuse_other_formats(data)
     mapping = options.mapping
     if not data.startswith((_ZIP, _COMPOUND)):
+        if re.match(rb'(\xef\xbb\xbf)?\s*(<[?\w]|\[?\s*\{\s*")', data):
+            raise InvalidInputError.at("", "This is JSON or XML. Give a workbook or CSV here.")
         if not unicode_encoding(data) and len(re.findall(rb"[\0-\x08]", data[:4096])) > 8:
             raise _foreign("a binary file of some other kind")
         sheet, notes = csv_text.read(data, options, name)

@@ -1,36 +1,36 @@
 """A worksheet's columns: what people call them, and how each one's cells are read."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, get_args
 
 from hepsil.core.errors import suggest
 from hepsil.human.dependence import BETA
-from hepsil.readers.worksheets.numbers import UNITS, CellError, Measure, plain_text, unit_key
+from hepsil.readers.worksheets.grid import SUPERSCRIPTS, Cell
+from hepsil.readers.worksheets.numbers import CellError, plain_text
+from hepsil.readers.worksheets.units import Measure, fits, unit_key
+
+if TYPE_CHECKING:
+    from hepsil.readers.worksheets.table import Table
+
+# Which of a row's several layers or subsystems: a number as in "IPL 2", or words as in "BPCS".
+Slot = int | str
+Key = tuple[str, Slot]
 
 # Remarks in a header that are no unit and change nothing.
-_REMARKS = {"-", "avg", "average", "ccf", "moon", "optional"}
+_REMARKS = {"-", "avg", "average", "ccf", "moon", "optional", "y/n", "yes/no", "?", "*", "(s)"}
 # A header with one of these holds what a study found, not what it must reach.
-_OUTCOMES = re.compile("achieved|actual|calculated|claimed|verified|result")
+OUTCOMES = re.compile("achieved|actual|calculated|claimed|verified|result")
+_FOOTNOTE = re.compile(rf"(?<![⁻\d{SUPERSCRIPTS}])[{SUPERSCRIPTS}]+|\*+$")
 
 
 def squash(text: str) -> str:
     """A name with its case, spacing and punctuation gone."""
     text = plain_text(text).replace("λ", "lambda").replace("β", "beta")
     return re.sub(r"[\W_]", "", text)
-
-
-def split_names(text: str) -> list[str]:
-    """People and equipment listed in one cell.
-
-    >>> split_names("LT-100/LIC-100 and P-1A/B; I/P 7"), split_names("None")
-    (['LT-100', 'LIC-100', 'P-1A/B', 'I/P 7'], [])
-    """
-    names = re.split(r"[;,|\n]|\s(?:and|[/&+])\s|(?<=\w\w)/(?=[^\W\d]{2})", text, flags=re.I)
-    return [" ".join(name.split()) for name in names if name.strip().lower() not in ("", "none")]
 
 
 def choices(**words: str) -> dict[str, Any]:
@@ -40,20 +40,25 @@ def choices(**words: str) -> dict[str, Any]:
     }
 
 
+def each(firsts: str, seconds: str) -> str:
+    """Synonyms made of any first word and any second."""
+    return ",".join(f"{a} {b}" for a in firsts.split(",") for b in seconds.split(","))
+
+
 YES_NO = dict.fromkeys(("yes", "y", "true", "x", "1"), True)
 YES_NO |= dict.fromkeys(("no", "n", "false", "0"), False)
 DEPENDENCE = choices(**{level: f"{level[0]}d" for level in BETA} | {"zero": "zd,none"})
 SILS = {f"{prefix}{sil}": sil for sil in (1, 2, 3, 4) for prefix in ("", "sil", "sc")}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     field: str
     header: str
     """As the template writes it."""
     synonyms: str
     about: str
-    kind: Measure | Literal["text", "names", "choice"] = "text"
+    kind: Measure | Literal["text", "names", "choice", "date"] = "text"
     words: Mapping[str, Any] | None = None
     strict: bool = False
     """Whether a blank could flatter the result, so that only a dash may leave the field out."""
@@ -61,10 +66,26 @@ class Column:
     """Whether a row may have several, as in "IPL 2 PFD"."""
     hints: str = ""
     """A pattern for squashed headers that may mean this column, but too unsurely to read."""
+    fallbacks: str = ""
+    """Synonyms that count only if no other column holds the field, the likeliest first."""
+    short: str = ""
+    """What it is called after a label, as PFD is in "BPCS PFD"."""
+    many: bool = False
+    """Whether several columns may hold it, all of which count."""
+    optional: bool = False
+    """Whether it is another way to give a field, and so is left out of the template."""
 
-    def units(self) -> Collection[str]:
-        """Empty unless the column holds numbers."""
-        return next((units for measure, units in UNITS.items() if measure == self.kind), ())
+    @cached_property
+    def measure(self) -> Measure | None:
+        return next((measure for measure in get_args(Measure) if measure == self.kind), None)
+
+    @property
+    def title(self) -> str:
+        return self.header.partition(" (")[0]
+
+    @property
+    def group(self) -> str:
+        return self.field.rpartition(".")[0]
 
     def choose(self, text: str) -> Any:
         words, text = self.words or {}, re.sub(r"^(\d)[.,]0+(e\+?0+)?$", r"\1", text, flags=re.I)
@@ -80,16 +101,54 @@ class Column:
 
 
 TAG_SYNONYMS = "tag,tag no,tag number,tag id"
+NOTES = Column(
+    "notes",
+    "Notes",
+    "note,comment,comments,remark,remarks",
+    "Kept with the calculation.",
+    many=True,
+)
 SHARED_COLUMNS = (
     Column("project", "Project", "", "Kept with the result and its audit record."),
-    Column("notes", "Notes", "note,comment,comments,remark,remarks", "Kept with the calculation."),
+    NOTES,
 )
+
+
+class Label(NamedTuple):
+    """Words in a header that say which layer, modifier or subsystem its column is about."""
+
+    group: str
+    value: str
+    """The kind or the role that they imply."""
+    words: str
+    fillers: str = ""
+    """Words that may stand among them. Both are patterns."""
 
 
 class Heading(NamedTuple):
     column: Column
-    slot: int
-    unit: str
+    slot: Slot = 0
+    unit: str = ""
+    rank: int = 0
+    """Above 0 for a fallback."""
+    mapped: bool = False
+
+    @property
+    def key(self) -> Key:
+        return self.column.field, self.slot
+
+    def __str__(self) -> str:
+        """A header that would be read as this one."""
+        column, usual = self.column, self.column.header.removeprefix(self.column.title)
+        name = f"{column.title} {self.slot or ''}".strip()
+        if isinstance(self.slot, str):
+            name = f"{self.slot} {column.short.partition(',')[0] or column.title}"
+        if not (column.measure and self.unit):
+            return name
+        return name + (usual if unit_key(usual.lower()) == self.unit else f" ({self.unit})")
+
+
+Headings = dict[int, Heading]
 
 
 @dataclass
@@ -99,61 +158,126 @@ class Layout:
     title: str
     columns: tuple[Column, ...]
     required: tuple[str, ...]
-    unsupported: Mapping[str, str]
+    unsupported: Mapping[str, str] = field(default_factory=dict)
     """Patterns for squashed headers that it would flatter a result to ignore, and the mend."""
+    labels: tuple[Label, ...] = ()
+    arrange: Callable[[Headings, Callable[[int], list[Cell]], list[str]], None] | None = None
+    """Settles the headings that depend on their neighbours, their cells or their own words."""
+    excused: Callable[[Collection[Key]], Collection[str]] = lambda _: ()
+    """The required fields that these columns make needless."""
+    credits: Callable[["Table", int], bool] = lambda table, row: True
+    """Whether a row counts in the plant's favour, so that a No against it would matter."""
+    harmless: str = ""
+    """A pattern for more headers that cannot matter on this kind of sheet."""
+    continued: tuple[str, ...] = ()
+    """The fields whose cell may say "(cont.)" and mean the same as without."""
+    lone_tags: bool = False
+    """Whether a tag alone on its row is data, and not a title."""
     by_field: dict[str, Column] = field(init=False)
 
     def __post_init__(self) -> None:
         self.by_field = {column.field: column for column in self.columns}
 
     @cached_property
-    def _by_name(self) -> dict[str, Column]:
-        return {
-            squash(name): column
+    def _by_name(self) -> dict[str, tuple[Column, int]]:
+        named = {
+            squash(name): (column, rank)
             for column in self.columns
-            for name in (column.header.partition("(")[0], *column.synonyms.split(","))
-            if name
+            for rank, name in enumerate(column.fallbacks.split(","), 1)
         }
+        for column in self.columns:
+            names = (column.title, *column.synonyms.split(","))
+            named |= {squash(name): (column, 0) for name in names}
+        return {name: found for name, found in named.items() if name}
+
+    @cached_property
+    def _by_short(self) -> dict[tuple[str, str], Column]:
+        """A label alone heads the first column of its group, which holds the name."""
+        shorts: dict[tuple[str, str], Column] = {}
+        for column in self.columns:
+            names = column.short or f"{column.title},{column.synonyms}"
+            for name in ("", *names.split(",")):
+                shorts.setdefault((column.group, squash(name)), column)
+        return shorts
+
+    def lacks(self, given: Collection[Key]) -> list[str]:
+        present = {name for name, _ in given}.union(self.excused(given))
+        return [name for name in self.required if name not in present]
+
+    def label(self, words: str) -> Label | None:
+        """The first label that the words hold, if they hold nothing but labels of its group."""
+        for label in self.labels:
+            if re.search(rf"\b({label.words})\b", words):
+                kin = [other for other in self.labels if other.group == label.group]
+                known = "|".join([k.words for k in kin] + [k.fillers for k in kin if k.fillers])
+                if not re.sub(rf"\b({known}|\d\d?)\b", "", words).strip():
+                    return label
+        return None
+
+    def _labelled(self, text: str) -> Heading | None:
+        words = re.findall(r"[^\W\d_]+|\d+", text)
+        for cut in range(min(len(words), 9) + 1):
+            for own, rest in ((words[:cut], words[cut:]), (words[cut:], words[:cut])):
+                short = squash("".join(rest))
+                columns = {g.group: self._by_short.get((g.group, short)) for g in self.labels}
+                label = self.label(" ".join(own)) if any(columns.values()) else None
+                if label and (column := columns[label.group]):
+                    kin = "|".join(k.words for k in self.labels if k.group == label.group)
+                    found = re.finditer(rf"\b({kin}|\d\d?)\b", " ".join(own))
+                    return Heading(column, " ".join(word[0] for word in found))
+        return None
+
+    def _named(self, text: str) -> Heading | None:
+        name = squash(text)
+        if name in self._by_name:
+            column, rank = self._by_name[name]
+            return Heading(column, rank=rank)
+        if number := re.fullmatch(r"(\D+?)(?:no)?(\d{1,2})(\D*)", name):
+            column, rank = self._by_name.get(number[1] + number[3], (NOTES, 0))
+            if column.numbered:
+                return Heading(column, int(number[2]), rank=rank)
+        return self._labelled(text) if self.labels else None
 
     def heading(self, text: str) -> Heading | None:
         """The column that a header names: a name, then perhaps a unit. None if it names none."""
-        text = plain_text(text[:100])
-        ends = [gap.start() for gap in re.finditer(r"[\W_]", text)]
-        for end in [len(text), *reversed(ends)]:
-            name, rest = squash(text[:end]), text[end:].lstrip(" ,:;_.\n")
-            column, slot = self._by_name.get(name), 0
-            if column is None and (number := re.fullmatch(r"(\D+)(\d{1,2})(\D*)", name)):
-                column, slot = self._by_name.get(number[1] + number[3]), int(number[2])
-                column = column if column and column.numbered else None
-            if column is None or (column.units() and re.search(r"[%(\[]", text[:end])):
+        text = plain_text(_FOOTNOTE.sub("", text[:100]))
+        ends = [gap.start() for gap in re.finditer(r"[\W_]+", text)]
+        for end in [len(text), *reversed(ends)][:12]:
+            found, rest = self._named(text[:end]), text[end:].lstrip(" ,:;_.\n")
+            if found is None:
                 continue
-            if column.words and _OUTCOMES.search(rest):
+            measure = found.column.measure
+            if "%" in text[:end] or (
+                measure and not found.slot and re.search(r"[(\[]", text[:end])
+            ):
+                continue
+            if found.column.words and OUTCOMES.search(rest):
                 return None
             unit = unit_key(rest.removeprefix("in "))
             if not unit or unit in _REMARKS:
-                return Heading(column, slot, "")
-            if unit in column.units() or rest.startswith(("(", "[")):
-                return Heading(column, slot, unit)
+                return found
+            if (measure and fits(measure, unit)) or rest.startswith(("(", "[", "%")):
+                return found._replace(unit=unit)
         return None
 
-    def objection(self, text: str, given: Collection[tuple[str, int]]) -> str | None:
-        """Why an unknown header cannot be ignored, beside these fields and slots."""
+    def objection(self, text: str, given: Collection[Key]) -> str | None:
+        """Why an unknown header cannot be ignored whatever its cells, beside these columns."""
         name = squash(re.split(r"[(\[]", text[:100])[0])
-        if _OUTCOMES.search(text.casefold()):
+        if OUTCOMES.search(text.casefold()):
             return None
         for pattern, mend in self.unsupported.items():
             if re.fullmatch(pattern, name):
-                return f"This column would be ignored. {mend} Then rename or delete it."
+                return f"This column would be ignored. {mend}"
         number = re.search(r"\d+", name)
         if column := self._resembling(name):
             slot = int(number[0]) if number and column.numbered else 0
-            if (column.field, slot) not in given and column not in SHARED_COLUMNS:
-                return f"Is this '{column.header}'? If so, call it that; if not, rename it."
+            if (column.field, slot) not in given:
+                return f"Is this '{column.header}'? If so, call it that."
         return None
 
     def _resembling(self, name: str) -> Column | None:
-        """The column that a header is most likely a slip for."""
-        close = get_close_matches(name, self._by_name, n=1, cutoff=0.8)
-        holding = [n for n, c in self._by_name.items() if c.strict and len(n) > 3 and n in name]
+        """The column that a header is most likely a slip for. Other slips show in their cells."""
+        needed = {n: c for n, (c, rank) in self._by_name.items() if c.strict and not rank}
+        close = get_close_matches(name, needed, n=1, cutoff=0.85)
         hinted = [c for c in self.columns if c.hints and re.search(c.hints, name)]
-        return next(iter([self._by_name[found] for found in close + holding] + hinted), None)
+        return next(iter([needed[found] for found in close] + hinted), None)

@@ -1,12 +1,17 @@
 """Building a calculation from a table's rows, so that its errors point back at their cells."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
 from hepsil.core.errors import InputError
 from hepsil.core.jsontext import Json
 from hepsil.readers.contents import nearest
-from hepsil.readers.worksheets.table import Key, Table
+from hepsil.readers.worksheets.columns import Key
+from hepsil.readers.worksheets.table import Table
+
+# Advice for those who write JSON, in which there are no units to choose.
+_FOR_JSON = re.compile(r" (Rates are per hour|If that is a percentage).*|: a year is 8760(?=\.)")
 
 
 @dataclass
@@ -43,13 +48,38 @@ class Draft:
     def finish(self) -> None:
         table = self.table
         self.copy("/project", self.rows, ("project", 0))
-        notes = dict.fromkeys(filter(None, (table.read(row, ("notes", 0)) for row in self.rows)))
-        self.put("/notes", self.rows[0], ("notes", 0), "\n".join(notes) or None)
+        notes = (table.read(row, key) for row in self.rows for key in table.keys(("notes", 0)))
+        text = "\n".join(dict.fromkeys(filter(None, notes)))
+        self.put("/notes", self.rows[0], ("notes", 0), text or None)
         self.places[""] = self.rows[0], None
 
         def locate(error: InputError) -> InputError | None:
             row, key = nearest(self.places, error.pointer)
             # A refused cell is left out, and would only be reported again as missing.
-            return None if row in table.flawed else table.error(row, key, error.message)
+            if row in table.flawed:
+                return None
+            return table.error(row, key, in_sheet_terms(table, key, error.message))
 
         table.contents.add(self.request, locate)
+
+
+def in_sheet_terms(table: Table, key: Key | None, message: str) -> str:
+    """A request's error, with headers in place of fields."""
+    columns = {re.split("[./]", c.field)[-1]: c for c in reversed(table.layout.columns)}
+    own = table.layout.by_field.get(key[0]) if key else None
+    if own and re.match(r"Give \w+\.", message):
+        message = f"Fill in {own.title}."
+    elif own and "listed twice" not in message:
+        columns[re.split("[./]", own.field)[-1]] = own
+
+    def header(found: re.Match[str]) -> str:
+        word = found[0]
+        is_field = "_" in word or word in ("pfd", "hep", "rrf", "sil", "beta", "vote")
+        if word.startswith("'") or not is_field:
+            return word
+        return columns[word].title if word in columns else word.replace("_", " ")
+
+    message = re.sub(r"'[^']*'|\b[a-z_]+\b", header, _FOR_JSON.sub("", message))
+    if own and key not in table.columns and message.startswith(("Give", "Fill")):
+        message += f" The sheet has no column '{own.header}'."
+    return message

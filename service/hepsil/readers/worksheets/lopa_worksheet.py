@@ -1,144 +1,148 @@
 """The LOPA worksheet: each cause with its modifiers and layers, below it or beside it."""
 
+from collections import defaultdict
+
+from hepsil.core.errors import suggest
 from hepsil.core.inputs import fold
-from hepsil.core.jsontext import Json
-from hepsil.readers.worksheets.columns import (
-    DEPENDENCE,
-    SHARED_COLUMNS,
-    TAG_SYNONYMS,
-    YES_NO,
-    Column,
-    Layout,
-    choices,
-)
+from hepsil.core.tags import Tag, tags_in
+from hepsil.readers.worksheets import lopa_columns, unknown
 from hepsil.readers.worksheets.draft import Draft
+from hepsil.readers.worksheets.grid import text_of
+from hepsil.readers.worksheets.lopa_columns import OF_CAUSE, TOLERABLE
+from hepsil.readers.worksheets.lopa_credit import Credit, Remarks
+from hepsil.readers.worksheets.mapping import folded
 from hepsil.readers.worksheets.table import Table
 
-KINDS = choices(
-    bpcs="control loop,control system,dcs,control",
-    alarm="alarm response,operator response,operator",
-    human="procedure,procedural,administrative",
-    loto="lockout,lock out tag out",
-    sif="sis,esd",  # Not "trip" or "interlock", which may run on the control system.
-    relief="psv,prv,relief valve,rupture disc,rupture disk",
-    passive="dike,dyke,bund",
-    other="",
-)
-
-# Each field is the kind of object, then its own field.
-# fmt: off
-_OF_CAUSE = (
-    Column("cause.name", "Cause", "initiating event,initiating cause,ie",
-           "A blank is the cause above."),
-    Column("cause.frequency_per_year", "Frequency (per year)",
-           "cause frequency,initiating frequency,initiating event frequency,ief,ie frequency",
-           "Of the cause.", "per_year"),
-    Column("cause.opportunities_per_year", "Opportunities (per year)", "tasks",
-           "With a HEP, in place of the frequency.", "per_year"),
-    Column("cause.hep", "HEP", "human error probability", "For each opportunity.", "fraction"),
-    Column("cause.bpcs_is_initiator", "BPCS is initiator", "bpcs cause,cause is bpcs",
-           "Whether the cause is a failure of the control system.", "choice", YES_NO),
-    Column("cause.uses", "Cause uses", "cause relies on",
-           "People and equipment, parted by semicolons.", "names", strict=True),
-)
-_OF_MODIFIER = (
-    Column("modifier.name", "Modifier", "conditional modifier,cm,enabling condition",
-           "An enabling condition, a time at risk or the like.", numbered=True),
-    Column("modifier.probability", "Modifier probability",
-           "probability,cm probability,conditional modifier probability",
-           "Of the modifier.", "fraction", numbered=True),
-)
-_OF_LAYER = (
-    Column("layer.name", "Layer", "ipl,safeguard,protection layer,layer name,ipl name",
-           "One on each row, or numbered across as in IPL 1, IPL 1 PFD.", numbered=True),
-    Column("layer.kind", "Kind", "layer kind,layer type,ipl kind,ipl type,type,safeguard type",
-           "It sets the limit on credit.", "choice", KINDS, numbered=True),
-    Column("layer.pfd", "PFD", "layer pfd,ipl pfd,pfdavg,safeguard pfd",
-           "As claimed.", "fraction", numbered=True),
-    Column("layer.uses", "Layer uses", "uses,ipl uses,relies on",
-           "People and equipment, parted by semicolons.", "names", strict=True, numbered=True),
-    Column("layer.dependence", "Dependence", "dependency,layer dependence,ipl dependence",
-           "On the cause and earlier layers.", "choice", DEPENDENCE, strict=True, numbered=True),
-)
-_TOLERABLE = "tolerable_frequency_per_year"
-LAYOUT = Layout(
-    "LOPA worksheet",
-    (
-        Column("tag", "Scenario", f"{TAG_SYNONYMS},scenario id,scenario no",
-               "Its causes add up. A blank is the scenario above."),
-        Column(_TOLERABLE, "Tolerable frequency (per year)",
-               "tmel,tolerable,target,target frequency", "Each scenario needs it.", "per_year"),
-        *_OF_CAUSE, *_OF_MODIFIER, *_OF_LAYER, *SHARED_COLUMNS,
-    ),
-    required=("tag", _TOLERABLE, "cause.name"),
-    unsupported={r"(ipl\d*)?(isipl|validipl|iplvalid|credit(ed|taken)?|independent)\d*":
-                 "Every layer listed is credited, so remove those that should not be."},
-)
-# fmt: on
-_NAME = "cause.name", 0
+LAYOUT = lopa_columns.LAYOUT
+_NAME, _FREQUENCY, _COUNT = (("cause.name", 0), ("cause.frequency_per_year", 0), ("cause.count", 0))
+_OPPORTUNITIES = "cause.opportunities_per_year", 0
 
 
 def read(table: Table) -> None:
+    _assume_years(table)
+    remarks: Remarks = defaultdict(dict)
     for tag, rows in table.groups():
         draft = Draft(table, rows, {"method": "lopa", "tag": tag})
-        draft.copy(f"/{_TOLERABLE}", rows, (_TOLERABLE, 0))
-        if not any(table.holds(row, (_TOLERABLE, 0)) for row in rows):
-            table.refuse(rows[0], (_TOLERABLE, 0), f"Give '{tag}' a tolerable frequency.")
-        for own in _rows_by_cause(table, rows):
-            at, cause = draft.append(draft.request, "", "causes", own[0])
-            for column in _OF_CAUSE:
-                given = own[:1] if column.field == _NAME[0] else own
-                draft.copy(f"{at}/{column.field.partition('.')[2]}", given, (column.field, 0))
-            _note_repeats(table, own)
-            for row in own:
-                added = _read_items(draft, cause, at, row, "modifiers", _OF_MODIFIER)
-                added += _read_items(draft, cause, at, row, "layers", _OF_LAYER)
-                if not added and row != own[0]:
-                    message = "This row adds nothing. If it is another cause, name it otherwise."
-                    table.refuse(row, _NAME, message)
+        _read_target(draft, table.with_totals(rows))
+        causes = _rows_by_cause(table, rows)
+        if not causes and table.flawed.isdisjoint(rows):
+            table.refuse(rows[0], _NAME, f"Give '{tag}' a cause.")
+        for own in causes:
+            _read_cause(draft, own, remarks)
         draft.finish()
+    for what, items in remarks.items():
+        more = f" and {len(items) - 30} more" if len(items) > 30 else ""
+        table.note(f"{what}: {'; '.join(list(items)[:30])}{more}")
+    table.refuse_unread()
+
+
+def _assume_years(table: Table) -> None:
+    """Where neither the target nor the frequency names a unit, any one unit gives one verdict."""
+    keys = [(TOLERABLE, 0), _FREQUENCY]
+    if not all(key in table.columns and not table.columns[key][1].unit for key in keys):
+        return
+    texts = (table.read_text(row, key).lower() for row in table.data_rows() for key in keys)
+    if not any(set(text) - set("0123456789.,e+- ") for text in texts):
+        for key in keys:
+            index, heading = table.columns[key]
+            table.columns[key] = index, heading._replace(unit="peryear")
+        table.note("the frequencies name no unit, and were taken as per year")
+
+
+def _read_target(draft: Draft, rows: list[int]) -> None:
+    """The lowest of the scenario's own and those of its severities."""
+    table, key = draft.table, (TOLERABLE, 0)
+    first, stated = table.agreed(rows, key)
+    targets = [] if stated is None else [stated]
+    by_severity = table.mapping.targets if table.mapping else {}
+    for row in rows:
+        for column in table.keys(("severity", 0)):
+            if not by_severity:
+                table.waive(row, column)
+            elif (severity := table.read(row, column)) is not None:
+                if (target := folded(by_severity).get(fold(severity))) is None:
+                    message = (
+                        f"The mapping has no target for this. {suggest(severity, by_severity)}"
+                    )
+                    table.refuse(row, column, message)
+                else:
+                    targets.append(target)
+    draft.put(f"/{TOLERABLE}", first, key, min(targets, default=None))
+    if not targets and table.flawed.isdisjoint(rows):
+        message = f"Give '{draft.request['tag']}' a tolerable frequency"
+        table.refuse(rows[0], key, f"{message}, or give targets by severity in a mapping.")
 
 
 def _rows_by_cause(table: Table, rows: list[int]) -> list[list[int]]:
     """Two causes taken for one would lose a frequency and pool their layers, so doubt refuses."""
     causes: dict[str, list[int]] = {}
     across = any(slot for name, slot in table.columns if name.startswith("layer."))
+    own = [key for key in table.columns if key[0].startswith("cause.")]
+    details = [key for key in table.columns if "." in key[0]]
     current = None
     for row in rows:
         name = table.read(row, _NAME)
         if name is None:
-            if current is None or any(table.holds(row, (c.field, 0)) for c in _OF_CAUSE):
+            if current is None and not any(table.holds(row, key) for key in details):
+                continue  # It heads the scenario.
+            if current is None or any(table.holds(row, key) for key in own):
                 table.refuse(row, _NAME, "Name the cause that this row begins.")
                 continue
-        elif fold(name) in causes and (across or fold(name) != current):
-            first = causes[fold(name)][0]
-            table.refuse(row, _NAME, f"Row {first} has this cause too. Join them, or rename one.")
-            continue
+        elif fold(name) in causes and (fold(name) != current or across):
+            if not (table.spans(row, _NAME) and fold(name) == current):
+                first = causes[fold(name)][0]
+                message = f"Row {first} has this cause too. Join them, or rename one."
+                table.refuse(row, _NAME, message)
+                continue
         else:
             current = fold(name)
         causes.setdefault(current or "", []).append(row)
     return list(causes.values())
 
 
-def _note_repeats(table: Table, rows: list[int]) -> None:
-    """A frequency typed again may be filled down, or may begin a second cause of the same name."""
-    starts = [r for r in rows if any(table.holds(r, (c.field, 0)) for c in _OF_CAUSE[1:4])]
-    if len(starts) > 1:
-        table.note(f"rows {rows[0]} to {rows[-1]} were read as one cause with all their layers")
+def _read_cause(draft: Draft, rows: list[int], remarks: Remarks) -> None:
+    table = draft.table
+    at, cause = draft.append(draft.request, "", "causes", rows[0])
+    for column in OF_CAUSE:
+        given = rows[:1] if column.field == _NAME[0] else rows
+        draft.copy(f"{at}/{column.field.partition('.')[2]}", given, (column.field, 0))
+    row, count = table.agreed(rows, _COUNT)
+    if count is not None and (count < 1 or count % 1):
+        table.refuse(row, _COUNT, "Give a whole number, 1 or more.")
+    for key in (_FREQUENCY, _OPPORTUNITIES):
+        name = key[0].partition(".")[2]
+        if cause.get(name) == 0:
+            table.refuse(rows[0], key, "0 says that it never happens. Give a figure, or delete it.")
+        elif count and name in cause:
+            cause[name] *= count
+    # A frequency typed again may be filled down, or may begin a second cause of the same name.
+    keys = [(column.field, 0) for column in OF_CAUSE[1:4]]
+    if any(table.holds(r, k) and not table.spans(r, k) for r in rows[1:] for k in keys):
+        where = f"rows {rows[0]} to {rows[-1]}"
+        remarks["these were each read as one cause with all their layers"][where] = None
+    credit = Credit(draft, at, cause, rows, remarks)
+    for row in rows:
+        if not credit.read_row(row) and row != rows[0] and row not in table.flawed:
+            message = "This row adds nothing. If it is another cause, name it otherwise."
+            table.refuse(row, _NAME, message)
+    credit.finish()
+    _look_for_shared_tags(table, credit)
 
 
-def _read_items(
-    draft: Draft, cause: Json, at: str, row: int, name: str, columns: tuple[Column, ...]
-) -> int:
-    """Add the row's modifiers or layers to its cause, and count them."""
-    table, fields, count = draft.table, [column.field for column in columns], 0
-    for slot in sorted({slot for field, slot in table.columns if field in fields}):
-        if any(table.holds(row, (field, slot)) for field in fields):
-            here, _ = draft.append(cause, at, name, row)
-            for field in fields:
-                draft.copy(f"{here}/{field.partition('.')[2]}", [row], (field, slot))
-            if name == "modifiers" and cause[name][-1] in cause[name][:-1]:
-                cause[name].pop()  # Merged or filled down the cause's rows, it counts once.
-            else:
-                count += 1
-    return count
+def _look_for_shared_tags(table: Table, credit: Credit) -> None:
+    """An unknown column may hold what the layers use."""
+    seen: list[tuple[tuple[int, int], Tag]] = []
+    for index in table.unknown:
+        header = table.header.texts[index]
+        if unknown.describes(header):
+            continue
+        is_plain = unknown.is_harmless(header)
+        for row, cell in table.filled(credit.rows[:200], index).items():
+            for tag in tags_in(text_of(cell)) if row in credit.layer_rows else ():
+                if is_plain and not tag.is_instrument():
+                    continue
+                others = [t for (r, i), t in seen if r != row or (i != index and credit.is_across)]
+                if any(map(tag.matches, others + credit.tags_beside(row))):
+                    reason = f"{tag.text} stands twice under one cause, so a layer may share it."
+                    table.object(row, index, reason)
+                seen.append(((row, index), tag))

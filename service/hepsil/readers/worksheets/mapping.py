@@ -14,7 +14,7 @@ from hepsil.core.pointers import escape
 from hepsil.core.refusals import validate
 
 _T = TypeVar("_T")
-DateOrder = Literal["day-first", "month-first"]
+DateOrder = Literal["day-first", "month-first", "year-first"]
 
 # What `hepsil map` writes where a person has to decide.
 UNDECIDED = "?"

@@ -43,8 +43,9 @@ class _Reader:
             return
         style = self.styles.get(element.get(f"{_STYLE}parent-style-name"), _Style())
         given = {key: value for part in element for key, value in part.items()}
-        if line := given.get(f"{_STYLE}text-line-through-style"):
-            style = style._replace(struck=line != "none")
+        lines = {given.get(f"{_STYLE}text-line-through-{what}") for what in ("style", "type")}
+        if lines != {None}:
+            style = style._replace(struck="none" not in lines)
         if position := given.get(f"{_STYLE}text-position"):
             style = style._replace(raised=not position.startswith(("0", "-", "sub")))
         self.styles[name] = style._replace(

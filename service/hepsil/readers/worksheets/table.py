@@ -1,220 +1,254 @@
-"""A sheet under its header: cells by field, with every error at its sheet, row and column."""
+"""A sheet under its header: cells by field, with every error at its sheet, row and column.
 
-from collections.abc import Iterator
+Each cell ends in one of three ways: it is read, it is set aside with a note, or it is refused.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 from hepsil.core.errors import InputError
 from hepsil.core.inputs import fold, fold_tag
 from hepsil.core.pointers import escape
 from hepsil.readers.contents import Contents
-from hepsil.readers.worksheets.columns import Heading, Layout, split_names
-from hepsil.readers.worksheets.grid import TOO_LARGE, Cell, Flaw, Labelled, Sheet, letter
-from hepsil.readers.worksheets.numbers import (
-    DECIMAL_COMMA,
-    CellError,
-    plain_text,
-    read_number,
-    unit_key,
-)
+from hepsil.readers.worksheets import unknown, vocabulary
+from hepsil.readers.worksheets.cells import prepare, value_of
+from hepsil.readers.worksheets.columns import Heading, Key
+from hepsil.readers.worksheets.grid import TOO_LARGE, Cell, Sheet, letter, text_of
+from hepsil.readers.worksheets.header import Header
+from hepsil.readers.worksheets.mapping import SheetMapping
+from hepsil.readers.worksheets.numbers import DECIMAL_COMMA, CellError, looks_numeric, plain_text
+from hepsil.readers.worksheets.rows import Rows, listed
+from hepsil.readers.worksheets.units import fits, unit_key
 
-Key = tuple[str, int]
-
-DASHES = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "n.a."}
-
-
-def _text(cell: Cell) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
-
-
-def headings_of(layout: Layout, cells: list[Cell]) -> dict[int, Heading]:
-    found = ((i, layout.heading(c)) for i, c in enumerate(cells) if isinstance(c, str))
-    return {index: heading for index, heading in found if heading}
+_MEND = "In a mapping, say what the column is or set it aside; `hepsil map` begins one."
 
 
 class Table:
     """Rows are numbered from 1, as a spreadsheet shows them."""
 
     def __init__(
-        self,
-        contents: Contents,
-        sheet: Sheet,
-        layout: Layout,
-        header_row: int,
-        tags: dict[str, str],
+        self, contents: Contents, sheet: Sheet, header: Header, mapping: SheetMapping | None
     ) -> None:
-        """`tags` says where each tag first stands. Sheets of one layout share it."""
-        self.tags = tags
-        self.contents, self.sheet, self.layout, self.header_row = (
-            contents,
-            sheet,
-            layout,
-            header_row,
-        )
-        self.header = sheet.rows[header_row - 1]
+        self.contents, self.sheet, self.header, self.mapping = contents, sheet, header, mapping
+        self.layout, self.header_row = header.layout, header.rows[-1]
         self.columns: dict[Key, tuple[int, Heading]] = {}
+        self.unknown: list[int] = []
+        self.objections: dict[int, str] = {}
+        """Why a column cannot be left as it is."""
         self.flawed: set[int] = set()
-        if sheet.cut_short:
-            self.refuse(header_row, None, TOO_LARGE)
+        self.tags: dict[str, str] = {}
+        """Where each tag first stands. Sheets of one layout share it."""
+        self.cells = sheet.rows
+        self._done: set[tuple[int, int]] = set()
+        self._noted: set[str] = set()
         self._read_header()
-        self.first_row = header_row + 1 + self._read_units()
-        numeric = [i for i, heading in self.columns.values() if heading.column.units()]
-        cells = (row[i] for row in sheet.rows[header_row:] for i in numeric if i < len(row))
+        self.first_row = self.header_row + 1 + self._read_units()
+        self.cells, self.dittos = prepare(self)
+        figures = [i for i, heading in self.columns.values() if heading.column.measure]
+        cells = (row[i] for row in sheet.rows[self.header_row :] for i in figures if i < len(row))
         commas = any(isinstance(cell, str) and DECIMAL_COMMA.match(cell) for cell in cells)
-        self.points_only = sheet.delimiter == "," and not commas
+        stated = mapping is not None and mapping.decimal_mark is not None
+        self.points_only = stated or (sheet.delimiter == "," and not commas)
 
     def _read_header(self) -> None:
-        row, headings = self.header_row, headings_of(self.layout, self.header)
-        for index, heading in headings.items():
-            key, units = (heading.column.field, heading.slot), heading.column.units()
+        header, row = self.header, self.header_row
+        if self.sheet.cut_short:
+            self.refuse(row, None, TOO_LARGE)
+        for index, heading in header.headings.items():
+            key, measure = heading.key, heading.column.measure
+            if key in self.columns and heading.column.many:
+                key = f"{key[0]}#{index}", key[1]
             if key in self.columns:
                 twin = letter(self.columns[key][0])
-                self.refuse(row, index, f"Column {twin} holds this already. Rename or remove one.")
-            elif units and heading.unit and heading.unit not in units:
-                self.refuse(row, index, f"'{heading.unit}' is not a unit that this column takes.")
+                self.object(row, index, f"Column {twin} holds this already.")
+            elif measure and heading.unit and not fits(measure, heading.unit):
+                self.object(row, index, f"'{heading.unit}' is not a unit that this column takes.")
             self.columns.setdefault(key, (index, heading))
-        given, ignored = {name for name, _ in self.columns}, []
-        for index, cell in enumerate(self.header):
-            if cell is not None and index not in headings:
-                if objection := self.layout.objection(_text(cell), self.columns):
-                    self.refuse(row, index, objection)
-                ignored.append(f"{letter(index)} ({_text(cell)[:60]})")
-        if ignored:
-            self.note(f"these columns were ignored: {', '.join(ignored)}")
-        for name in self.layout.required:
-            if name not in given:
-                header = self.layout.by_field[name].header
-                self.refuse(row, None, f"A {self.layout.title} needs a column '{header}'.")
-        if any(cell is not None for cells in self.sheet.rows[: row - 1] for cell in cells):
-            self.note(f"all above the header in row {row} was taken as a title")
+        for index, text in enumerate(header.texts):
+            if index in header.faults:
+                self.object(row, index, header.faults[index], mend="")
+            elif text and index not in header.headings and index not in header.aside:
+                self.unknown.append(index)
+                if self.mapping is not None:
+                    self.object(row, index, "The mapping does not mention this column.")
+                elif objection := self.layout.objection(text, self.columns):
+                    self.object(row, index, objection)
+        for name in header.lacks():
+            wanted = self.layout.by_field[name].header
+            self.refuse(row, None, f"A {self.layout.title} needs a column '{wanted}'.")
 
     def _read_units(self) -> bool:
         """Take units from the row under the header, if that is all that it holds."""
         row, units = self.header_row + 1, {}
-        if row > len(self.sheet.rows):
-            return False
         for key, (index, heading) in self.columns.items():
             # A header that is merged over both rows stands in both.
-            if not self.holds(row, key) or self.cell(row, key) == self.header[index]:
+            if not self.holds(row, key) or self.at(row, index) == self.at(row - 1, index):
                 continue
-            unit = unit_key(plain_text(_text(self.cell(row, key))))
-            if unit != "-" and (
-                unit not in heading.column.units() or heading.unit not in ("", unit)
-            ):
+            unit, measure = unit_key(plain_text(self.read_text(row, key))), heading.column.measure
+            if unit != "-" and not (measure and fits(measure, unit) and heading.unit in ("", unit)):
                 return False
             units[key] = index, heading if unit == "-" else heading._replace(unit=unit)
         self.columns |= units
         return bool(units)
 
+    @cached_property
+    def rows(self) -> Rows:
+        rows = Rows(self)
+        self._judge_columns(rows)
+        self._note_what_is_unseen(rows.data)
+        return rows
+
+    def data_rows(self) -> Iterator[int]:
+        """Each row that holds something to read. Any other that is not blank is noted."""
+        return iter(self.rows.data)
+
+    def _judge_columns(self, rows: Rows) -> None:
+        credited = {row for row in rows.data if self.layout.credits(self, row)}
+        judged, texts = sorted(rows.data + rows.annotated), self.header.texts
+        remarks = [index for index, h in self.columns.values() if h.column.field == "notes"]
+        known = {*self.header.headings, *self.header.aside, *self.objections}.difference(remarks)
+        for index in range(max((len(self.cells[row - 1]) for row in judged), default=0)):
+            if index in known or not (cells := self.filled(judged, index)):
+                continue
+            if index >= len(texts) or not texts[index]:
+                if index or not all(text_of(cell).isdigit() for cell in cells.values()):
+                    self.object(next(iter(cells)), index, "This column has no header. Give it one.")
+                continue
+            at_stake = credited.union(cells.keys() & rows.annotated)
+            name = "notes" if index in remarks else texts[index]
+            if found := unknown.objection(name, cells, at_stake, self.layout.harmless):
+                self.object(found[0], index, found[1])
+
+    def _note_what_is_unseen(self, data: list[int]) -> None:
+        def named(indices: Iterable[int]) -> str:
+            return ", ".join(f"{letter(i)} ({self.header.texts[i][:60]})" for i in sorted(indices))
+
+        if ignored := set(self.unknown).difference(self.objections):
+            self.note(f"these columns were ignored: {named(ignored)}")
+        if self.header.aside:
+            self.note(f"the mapping sets these columns aside: {named(self.header.aside)}")
+        if hidden := self.sheet.hidden_columns.intersection(self.header.headings):
+            self.note(f"these columns are hidden, and were read: {named(hidden)}")
+        if hidden := self.sheet.hidden_rows.intersection(data):
+            self.note(f"these rows are hidden, and were read: {listed(sorted(hidden))}")
+        if above := [row for row in range(1, self.header.rows[0]) if any(self.cells[row - 1])]:
+            self.note(f"all above the header in row {self.header.rows[0]} was taken as a title")
+        figures = [key for key, (_, heading) in self.columns.items() if heading.column.measure]
+        for row in above:
+            numbers = sum(looks_numeric(self.cell(row, key)) for key in figures)
+            if numbers > 1 and all(self.holds(row, (name, 0)) for name in self.layout.required):
+                self.refuse(row, None, "This row looks like data. Move it under the header.")
+
     def note(self, text: str) -> None:
-        self.contents.notes.append(f"In '{self.sheet.name}', {text}.")
+        if text not in self._noted:
+            self._noted.add(text)
+            self.contents.notes.append(f"In '{self.sheet.name}', {text}.")
 
     def error(self, row: int, column: int | Key | None, message: str) -> InputError:
         if isinstance(column, tuple):
             column = self.columns[column][0] if column in self.columns else None
         pointer, place = f"/{escape(self.sheet.name)}/{row}", f"'{self.sheet.name}', row {row}"
         if column is not None:
-            named = self.header[column] if column < len(self.header) else None
+            named = self.header.texts[column] if column < len(self.header.texts) else ""
             pointer += f"/{letter(column)}"
-            place += f", column {letter(column)}" + (f" ({_text(named)[:60]})" if named else "")
+            place += f", column {letter(column)}" + (f" ({named[:60]})" if named else "")
         return InputError(pointer, f"Sheet {place}: {message}")
 
     def refuse(self, row: int, column: int | Key | None, message: str) -> None:
         self.flawed.add(row)
         self.contents.errors.append(self.error(row, column, message))
 
-    def data_rows(self) -> Iterator[int]:
-        """Each row that holds something to read. Any other that is not blank is noted."""
-        used = [
-            index for index, heading in self.columns.values() if heading.column.field != "notes"
-        ]
-        skipped, width = [], len(self.header)
-        unnamed: dict[int, int] = {}
-        for number, cells in enumerate(self.sheet.rows[self.first_row - 1 :], self.first_row):
-            filled = [index for index, cell in enumerate(cells) if cell is not None]
-            if not filled:
-                continue
-            if self.sheet.delimiter and self._misshapen(number, cells):
-                continue
-            for index in (i for i in filled if i >= width or self.header[i] is None):
-                if index or not _text(cells[0]).isdigit():  # Row numbers need no header.
-                    unnamed.setdefault(index, number)
-            if cells == self.header or set(used).isdisjoint(filled):
-                skipped.append(str(number))
-            else:
-                yield number
-        if skipped:
-            self.note(f"these rows hold only a header or remarks: {', '.join(skipped)}")
-        for index, number in unnamed.items():
-            message = "This column has no header. Give it one; one that is not known is ignored."
-            self.contents.errors.append(self.error(number, index, message))
+    def object(self, row: int, index: int, reason: str, mend: str = _MEND) -> None:
+        """Refuse a whole column, once."""
+        if index not in self.objections:
+            self.objections[index] = reason
+            self.contents.errors.append(self.error(row, index, f"{reason} {mend}".strip()))
 
-    def _misshapen(self, number: int, cells: list[Cell]) -> bool:
-        """Whether a CSV row's cells may have slipped from under their headers."""
-        width, rows, mark = len(self.header), self.sheet.rows, self.sheet.delimiter or ","
-        if len(cells) > width:
-            message = (
-                f"It has {len(cells)} cells to the header's {width}. Quote any '{mark}' in a cell."
-            )
-        elif any(isinstance(c, str) and "\n" in c and c.count(mark) >= width - 1 for c in cells):
-            message = "A quotation mark here swallows the rows after it. Close or remove it."
-        elif (
-            number == len(rows) > self.header_row + 1
-            and len(cells) < width
-            and all(len(row) in (0, width) for row in rows[self.header_row : -1])
-        ):
-            message = "This last row alone is short. Was the file cut off? Fill it out with blanks."
-        else:
-            return False
-        self.refuse(number, None, message)
-        return True
+    def at(self, row: int, index: int) -> Cell:
+        cells = self.cells[row - 1] if row <= len(self.cells) else []
+        return cells[index] if index < len(cells) else None
+
+    def filled(self, rows: Iterable[int], index: int) -> dict[int, Cell]:
+        cells = ((row, self.at(row, index)) for row in rows)
+        return {row: c for row, c in cells if c is not None and not vocabulary.is_dash(c)}
 
     def cell(self, row: int, key: Key) -> Cell:
-        if key not in self.columns:
-            return None
-        cells, index = self.sheet.rows[row - 1], self.columns[key][0]
-        return cells[index] if index < len(cells) else None
+        return self.at(row, self.columns[key][0]) if key in self.columns else None
 
     def holds(self, row: int, key: Key) -> bool:
         """Whether the cell is neither blank nor a dash."""
         cell = self.cell(row, key)
-        return cell is not None and not (isinstance(cell, str) and cell.lower() in DASHES)
+        return cell is not None and not vocabulary.is_dash(cell)
+
+    def keys(self, key: Key) -> list[Key]:
+        """Every column of a field that several may hold."""
+        return self._keys.get(key, [])
+
+    @cached_property
+    def _keys(self) -> dict[Key, list[Key]]:
+        keys: dict[Key, list[Key]] = {}
+        for key, (_, heading) in self.columns.items():
+            keys.setdefault(heading.key, []).append(key)
+        return keys
+
+    def read_text(self, row: int, key: Key) -> str:
+        """The cell as it is typed, for a look that does not count as reading it."""
+        return text_of(self.cell(row, key)) if self.holds(row, key) else ""
 
     def read(self, row: int, key: Key) -> Any:
         """The cell's value. None if it holds none, or if it was refused."""
         if not self.holds(row, key):
             return None
-        cell, (column, _, unit) = self.cell(row, key), self.columns[key][1]
+        index, heading = self.columns[key]
+        self._done.add((row, index))
         try:
-            if isinstance(cell, Flaw):
-                raise CellError(cell.message)
-            if column.kind == "text":
-                return _text(cell)
-            if column.kind == "names":
-                return split_names(cell if isinstance(cell, str) else _text(cell))
-            if column.kind == "choice":
-                return column.choose(_text(cell))
-            if isinstance(cell, Labelled):
-                unit, cell = unit_key(plain_text(cell.label)), float(cell)
-            return read_number(cell, column.kind, unit, points_only=self.points_only)
+            return value_of(self.at(row, index), heading, points_only=self.points_only)
         except CellError as error:
             self.refuse(row, key, str(error))
             return None
 
+    def waive(self, row: int, *keys: Key) -> None:
+        """Leave cells unread on purpose. Whoever does so says why in a note."""
+        self._done.update((row, self.columns[key][0]) for key in keys if key in self.columns)
+
+    def refuse_unread(self) -> None:
+        """What was neither read nor waived would be lost in silence."""
+        for row in self.rows.data:
+            for key, (index, _) in self.columns.items() if row not in self.flawed else ():
+                if (row, index) not in self._done and self.holds(row, key):
+                    self.refuse(row, key, "This does not apply to what the row is. Clear it.")
+
     def demand(self, rows: list[int], key: Key) -> None:
         """Refuse blanks on all these rows, in a column where that could flatter the result."""
-        strict = key in self.columns and self.layout.by_field[key[0]].strict
+        strict = key in self.columns and self.columns[key][1].column.strict
         if strict and all(self.cell(row, key) is None for row in rows):
             message = "A blank here could flatter the result. Fill it in, or write - for none."
             self.refuse(rows[0], key, message)
 
     def agreed(self, rows: list[int], key: Key) -> tuple[int, Any]:
         """The one value that a group of rows gives, once or repeatedly, and its first row."""
+        if key not in self.columns:
+            return rows[0], self.defaults.get(key[0])
         self.demand(rows, key)
         given = [(row, value) for row in rows if (value := self.read(row, key)) is not None]
         for row, value in given[1:]:
             if value != given[0][1]:
                 self.refuse(row, key, f"It differs from row {given[0][0]}. Make them agree.")
         return given[0] if given else (rows[0], None)
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        """What the mapping gives for the columns that the sheet lacks."""
+        values = {}
+        for text, cell in self.mapping.defaults.items() if self.mapping else ():
+            if (heading := self.layout.heading(text)) and heading.key not in self.columns:
+                try:
+                    values[heading.column.field] = value_of(cell, heading, points_only=True)
+                    self.note(f"the mapping gives {text} as {text_of(cell)} throughout")
+                except CellError as error:
+                    self.refuse(self.header_row, None, f"The mapping's default {text}: {error}")
+        return values
 
     def groups(self) -> list[tuple[str, list[int]]]:
         """The rows by tag. A blank tag is the one above, as under a merged cell."""
@@ -234,3 +268,17 @@ class Table:
                 message = f"There is also {first}. Put both under one tag on one sheet, or rename."
                 self.refuse(rows[0], ("tag", 0), message)
         return list(groups.values())
+
+    def with_totals(self, rows: list[int]) -> list[int]:
+        """A target may stand beside a total."""
+        return rows + [total for row in rows for total in self.rows.totals.get(row, ())]
+
+    def spans(self, row: int, key: Key) -> bool:
+        """Whether this cell is one with the cell above it, by a merge."""
+        return key in self.columns and (row, self.columns[key][0]) in self._merged
+
+    @cached_property
+    def _merged(self) -> set[tuple[int, int]]:
+        last = len(self.cells)
+        merges = self.sheet.merges
+        return {(r, m.left) for m in merges for r in range(m.top + 1, min(m.bottom, last) + 1)}

@@ -1,0 +1,100 @@
+"""From what a cell holds to what it means in its column."""
+
+from typing import TYPE_CHECKING, Any
+
+from hepsil.core.inputs import fold
+from hepsil.readers.worksheets import vocabulary
+from hepsil.readers.worksheets.columns import YES_NO, Column, Heading
+from hepsil.readers.worksheets.grid import Cell, Flaw, Labelled, text_of
+from hepsil.readers.worksheets.names import split_names
+from hepsil.readers.worksheets.numbers import (
+    CellError,
+    looks_numeric,
+    plain_text,
+    read_number,
+    with_decimal_point,
+)
+from hepsil.readers.worksheets.units import unit_key
+
+if TYPE_CHECKING:
+    from hepsil.readers.worksheets.table import Table
+
+_NOTHING_ABOVE = Flaw("This points to a cell above it, and there is none. Write it out.")
+
+
+def prepare(table: "Table") -> tuple[list[list[Cell]], set[tuple[int, int]]]:
+    """The rows with the mapping's words and ditto marks resolved, and where such marks stood."""
+    rows, mapping = [list(cells) for cells in table.sheet.rows], table.mapping
+    known = {index: heading.column for index, heading in table.columns.values()}
+    dittos = set()
+    for index in (*known, *table.unknown):
+        column, above = known.get(index), None
+        values: dict[str, str | float] = {}
+        if mapping and column:
+            values = mapping.values_under(table.header.texts[index], column.header, column.title)
+        mark = mapping.decimal_mark if mapping and column and column.measure else None
+        own = [(n, r) for n, r in enumerate(rows, 1) if n >= table.first_row and index < len(r)]
+        # Beside ticks, a cross is a no.
+        ticked = any(isinstance(r[index], str) and r[index] in vocabulary.TICKS for _, r in own)
+        for row, cells in own:
+            if (cell := cells[index]) is None:
+                continue
+            if values and column and (ours := _translated(cell, column, values)) is not None:
+                cell = ours
+            elif mark and isinstance(cell, str):
+                cell = with_decimal_point(cell, mark)
+            if isinstance(cell, str):
+                if (
+                    column
+                    and column.field in table.layout.continued
+                    and not vocabulary.is_ditto(cell)
+                ):
+                    cell = vocabulary.without_continuation(cell) or '"'
+                if vocabulary.is_ditto(cell):
+                    cell = _NOTHING_ABOVE if above is None else above
+                    dittos.add((row, index))
+                elif ticked and cell.lower() == "x":
+                    cell = "no"
+            cells[index] = cell
+            if sum(other is not None for other in cells) > 1 or above is None:  # Not a title.
+                above = cell
+    return rows, dittos
+
+
+def _translated(cell: Cell, column: Column, values: dict[str, str | float]) -> Cell:
+    # A class numbered 2 may stand for a frequency, but scenario 2 stays what it is.
+    if isinstance(cell, Flaw) or (column.kind == "text" and looks_numeric(cell)):
+        return None
+    return values.get(fold(text_of(cell)))
+
+
+def value_of(cell: Cell, heading: Heading, *, points_only: bool) -> Any:
+    """Raises `CellError`."""
+    column, unit = heading.column, heading.unit
+    if isinstance(cell, Flaw) and column.field != "notes" and column.kind != "date":
+        raise CellError(cell.message)
+    if column.kind == "date":
+        return cell
+    if column.kind == "names":
+        return split_names(cell if isinstance(cell, str) else text_of(cell))
+    if column.words is YES_NO and (said := vocabulary.answer(cell)) is not None:
+        return said
+    if column.kind == "choice":
+        return column.choose(text_of(cell))
+    if column.measure is None or cell is None or isinstance(cell, Flaw):
+        return text_of(cell)
+    if isinstance(cell, Labelled):
+        unit, cell = unit_key(plain_text(cell.label)), float(cell)
+    value = read_number(cell, column.measure, unit, points_only=points_only)
+    if value < 0:
+        raise CellError(f"It cannot be negative. For a power of ten, write as in 1E{value:.0f}.")
+    if column.measure == "fraction" and value > 1:
+        raise CellError(f"{value:g} is more than 1. {_likely_meant(column, value)}")
+    return value
+
+
+def _likely_meant(column: Column, value: float) -> str:
+    if not column.field.endswith("pfd"):
+        return f"If it is a percentage, write {value:g}%."
+    as_credits = f"; if it is credits, {10**-value:g}" if value in (2, 3, 4) else ""
+    return f"If it is an RRF, head the column so, or write {1 / value:.3g}{as_credits}."

@@ -1,0 +1,131 @@
+"""Words in cells that change what a row means: denials, ditto marks, totals and footers."""
+
+import re
+from functools import lru_cache
+
+from hepsil.core.inputs import fold
+from hepsil.readers.worksheets.grid import SUPERSCRIPTS, Cell
+
+DASHES = {"-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"}
+TICKS = {"✓", "✔", "☑", "✅", "√"}
+_NOTHING = DASHES | {"n/a", "na", "n.a.", "n.a", "not applicable"}
+_YES = TICKS | {"yes", "y", "true", "x", "ja", "oui", "si", "sí", "sim", "tak", "да", "是", "はい"}
+_NO = {"no", "n", "false", "nein", "non", "nee", "nej", "nei", "nie", "não", "nao", "нет", "否"}
+_NO |= {"いいえ", "falsch", "faux", "✗", "✘", "❌", "☒", "☐"}
+
+_GONE = (
+    "deleted?|removed?|cancell?ed|void(ed)?|obsolete|superseded|withdrawn|decommissioned|retired|"
+    "demolished|dismantled|abandoned|mothballed|disabled|disconnected|inactive|bypassed|in bypass|"
+    "inhibited|overridden|defeated|blinded|gagged|rejected|excluded|invalid|ineffective|impaired|"
+    "uncredited|unavailable|inoperable|oos|proposed|planned|future|recommended|"
+    "to be (installed|added|fitted|removed|deleted)|gelöscht|entfällt|entfernt|geplant|"
+    "supprimée?|eliminad[oa]|verwijderd|удал[её]н\\w?|删除|削除"
+)
+_DENIED = (
+    r"out of (service|order|use)|no longer|no credit\b(?!( is)?( taken| given| claimed)? for)|"
+    r"(not|never)( yet| to be| an?| a valid)? (credit(ed|able)|ipl|installed|fitted|independent|"
+    r"effective|audit(ed|able)|valid|in (service|use|place)|used|implemented|commissioned|"
+    r"counted|claimed|tested|available|working|active)|do not (credit|count|use)|non.?ipl"
+)
+# "Deleted by MOC 12" withdraws a layer; "removed for calibration each year" does not.
+_WITHDRAWN = re.compile(
+    rf"(^|[(\[,;:.-] ?|\d\w? |\b(is|was|been|now|currently|permanently) )({_GONE})"
+    rf"($| ?[^\w ]| \d| (by|in|on|per|under|since|see|after|during|until|at|as|moc|rev|ipl)\b)"
+    rf"|\b({_DENIED})\b"
+)
+_IN_FORCE = re.compile(
+    r"(existing|exists?|installed|active|in (service|use|place|operation|progress|review)|ok|live|"
+    r"operational|operating|valid|current|credited|as.?built|implemented|commissioned|verified|"
+    r"approved|accepted|agreed|final|draft|issued|reviewed|checked|open|closed|done|pass(ed)?|"
+    r"complete(d)?|comp|clsd|teco|cnf|released|acceptable|tolerable|met|unchanged|revised)\W*"
+)
+_DITTO = re.compile(
+    r"""-? ?["'`´“”„″〃‘’]{1,3} ?-?|,,|[\^↑]+|//|-//-|ditto|dito|dto|do|idem|id|ibid|s\. ?o"""  # noqa: RUF001
+    r"|same|((same )?as|see|per) (above|before|previous|prev)|wie oben|то же|同上"
+)
+_CONTINUED = r"cont(inued|inuation|'?d|\u2019d|\.?d)?|ctd|forts(etzung)?|suite|продолж\w*|续|続き"
+_CONTINUATION = re.compile(
+    rf"(?:^|[\s,;:/\u2013\u2014-]+|\s*(?=[(\[]))(?:[(\[]\s*(?:(?:{_CONTINUED})\b[^)\]]*"
+    rf"|(?:page |part |sheet )?\d+ (?:of|/) \d+)[)\]]|(?:{_CONTINUED})\W*)$"
+    rf"|^(?:\((?:{_CONTINUED})\W*\)|(?:same )?as|see)\s+|[{SUPERSCRIPTS}]+$",
+    re.IGNORECASE,
+)
+_SUMS = r"(sub|grand)?totals?|sum|summe|zwischensumme|gesamt\w*|tota(al|le)|suma|razem|итого|всего"
+_SUMS += "|[合小总][计計]"
+_PRODUCTS = "overall|combined|product|aggregate|cumulative|mitigated|residual|result(ing)?|achieved"
+_TOTALLED = re.compile(
+    r"of|for|all|the|sub|grand|pfd|pfdavg|avg|rrf|risk|reduction|frequenc(y|ies)|likelihood|event|"
+    r"(modifier|cm|ipl|layer|safeguard|credit|cause|sensor|element|subsystem|error|factor)s?|per|"
+    r"conditional|protection|probability|sif|sil|scenario|logic|solver|final|loop|hardware|human|"
+    r"year|yr|node|initiating|function|above|\w*\d\w*"
+)
+_FOOTER = re.compile(
+    r"\W*((prepared|checked|approved|reviewed|verified|issued|printed|signed|compiled|created)"
+    r"( (by|on)\b|:|$)|(author|signature|date|rev|revision|version|page|notes?|legend|key|source|"
+    r"remarks?|comments?|document|doc no)\b\.?( ?:|$| \d| [a-z]\b)|end of\b|confidential|©)"
+)
+
+
+def is_dash(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _NOTHING
+
+
+def answer(cell: Cell) -> bool | None:
+    """Yes or no, where a cell says just that, perhaps with its reason."""
+    return _answer(cell) if isinstance(cell, str) else cell if isinstance(cell, bool) else None
+
+
+@lru_cache(maxsize=4096)
+def _answer(text: str) -> bool | None:
+    word = re.split(r" ?[,;:(*!]| [-\u2013] |\.$", fold(text))[0]
+    return True if word in _YES else False if word in _NO else None
+
+
+@lru_cache(maxsize=4096)
+def is_withdrawn(text: str) -> bool:
+    return bool(_WITHDRAWN.search(fold(text)))
+
+
+def mentions_withdrawal(text: str) -> bool:
+    return bool(re.search(rf"\b({_GONE}|{_DENIED}|recommendations?)\b", fold(text)))
+
+
+def is_in_force(text: str) -> bool:
+    return bool(_IN_FORCE.fullmatch(fold(text)))
+
+
+def is_ditto(text: str) -> bool:
+    return len(text) < 24 and _is_ditto(text)
+
+
+@lru_cache(maxsize=4096)
+def _is_ditto(text: str) -> bool:
+    return bool(_DITTO.fullmatch(text.casefold().strip("()[]").removesuffix(".")))
+
+
+def without_continuation(text: str) -> str:
+    """The name that a cell carries on with. Empty if it only says that it does.
+
+    >>> [without_continuation(t) for t in ("S1 (cont'd)", "S1 - continued", "see S1", "(cont.)")]
+    ['S1', 'S1', 'S1', '']
+    """
+    return _CONTINUATION.sub("", text[:1000]).strip()
+
+
+@lru_cache(maxsize=4096)
+def is_total(text: str, tag: str, *, products: bool) -> bool:
+    """Whether a cell labels a sum, or with `products` any result. `tag` may be part of it.
+
+    >>> [is_total(t, "S1", products=False) for t in ("Total for S1", "Total loss of power")]
+    [True, False]
+    """
+    labels = f"{_SUMS}|{_PRODUCTS}" if products else _SUMS
+    if not re.search(labels, text.casefold()):
+        return False
+    words = re.findall(r"[^\W_]+(?:-\d\w*)?", fold(text).replace(fold(tag), " ") if tag else text)
+    rest = [word for word in map(str.casefold, words) if not re.fullmatch(labels, word)]
+    return len(rest) < len(words) and all(_TOTALLED.fullmatch(w.replace("-", "")) for w in rest)
+
+
+def is_footer(text: str) -> bool:
+    return bool(_FOOTER.match(text.casefold()))
