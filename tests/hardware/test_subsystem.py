@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import hepsil
 from hepsil.hardware.fields import VOTES
 from support import close, findings, refusal, result
 
@@ -33,10 +34,94 @@ def test_kosmowskis_equation_9():
     assert found.pfd == close((0.9 * 2e-6) ** 2 * (T**2 / 3 + T * 8 + 64) + 1e-7 * (T / 2 + 8))
 
 
-@pytest.mark.parametrize("model", ["kosmowski", "time_dependent"])
-def test_a_model_with_no_pfh_says_so(model):
-    assert result(PAIR, model=model).pfh_per_hour is None
-    assert "figure_not_available" in findings(PAIR, model=model, lambda_s_per_hour=0)
+def test_a_model_with_no_pfh_says_so():
+    assert result(PAIR, model="kosmowski").pfh_per_hour is None
+    assert "figure_not_available" in findings(PAIR, model="kosmowski", lambda_s_per_hour=0)
+
+
+MODELS = pytest.mark.parametrize("model", ["iec_61508", "time_dependent"])
+# The worked example of IEC 61508-6 B.3.2.4, second-hand.
+SWITCHED = PAIR | {
+    "vote": "1oo2D",
+    "lambda_du_per_hour": None,
+    "lambda_d_per_hour": 5e-6,
+    "diagnostic_coverage": 0.99,
+    "lambda_s_per_hour": 5e-6,
+    "beta": 0.02,
+    "beta_d": 0.01,
+    "switchover_coverage": 1,
+}
+
+
+@MODELS
+@pytest.mark.parametrize("vote", ["1oo1", "2oo3"])
+def test_channels_tested_together_are_out_of_service_together(model, vote):
+    design = PAIR | {"vote": vote, "model": model}
+    added = result(design, test_duration_hours=72).pfd - result(design).pfd
+    assert added == close(72 / T, rel=0.002)
+
+
+def test_a_staggered_pair_stands_on_one_leg_during_a_test():
+    """The other leg was tested half an interval before, and 36 hours more on average."""
+    design = PAIR | {"test_offsets_hours": [0, T / 2], "beta": 0, "mttr_hours": 0}
+    added = result(design, test_duration_hours=72).pfd - result(design).pfd
+    assert added == close(2 * 72 / T * RATE * (T / 2 + 36), rel=0.005)
+
+
+def test_a_dangerous_rate_splits_by_its_diagnostic_coverage_in_any_place():
+    whole = {"lambda_d_per_hour": 2.5e-6, "diagnostic_coverage": 0.6}
+    single = LOW | {"vote": "1oo1D", "lambda_du_per_hour": None}
+    for rates in (whole, {"devices": [whole]}, {"channels": [whole]}):
+        assert result(single | rates).pfd == close(1e-6 * 4388 + 1.5e-6 * 8)
+
+
+@pytest.mark.parametrize(("interval", "printed"), [(T, 4.8e-6), (T / 2, 2.6e-6)])
+def test_1oo2d_gives_the_standards_example(interval, printed):
+    found = result(SWITCHED, proof_test_interval_hours=interval)
+    assert (float(f"{found.pfd:.1e}"), found.fault_tolerance) == (printed, 1)
+
+
+def test_1oo2d_fails_on_a_detected_failure_that_is_not_switched_over():
+    always, mostly = result(SWITCHED), result(SWITCHED, switchover_coverage=0.98)
+    rate, hours = 2 * 0.02 * 4.95e-6, (5e-8 * 4388 + 9.9e-6 * 8) / 9.95e-6
+    assert mostly.pfh_per_hour - always.pfh_per_hour == close(rate)
+    assert mostly.pfd - always.pfd == close(rate * hours)
+
+
+def test_1oo2d_warns_where_two_undetected_failures_matter():
+    assert "approximation_out_of_range" not in findings(SWITCHED)
+    assert "approximation_out_of_range" in findings(SWITCHED, diagnostic_coverage=0.6)
+
+
+@MODELS
+@pytest.mark.parametrize(
+    ("vote", "added"), [("2oo2", 2e-5), ("1oo2", 1e-6 + 2 * 9e-6 * (9e-7 * 4388 + 9e-6 * 8))]
+)
+def test_detected_failures_that_do_not_trip_count_in_the_pfh(model, vote, added):
+    design = PAIR | {"vote": vote, "model": model, "lambda_dd_per_hour": 1e-5}
+    tripped, alarmed = (result(design, trips_on_detected_failure=t) for t in (True, False))
+    assert alarmed.pfh_per_hour - tripped.pfh_per_hour == close(added, rel=0.001)
+    assert (alarmed.pfd, result(design)) == (tripped.pfd, tripped)
+
+
+@pytest.mark.parametrize(
+    ("change", "severities"),
+    [
+        ({"lambda_dd_per_hour": 1e-5}, ["warning"]),
+        ({"lambda_dd_per_hour": 1e-7}, ["info"]),
+        ({"lambda_dd_per_hour": 1e-5, "trips_on_detected_failure": True}, []),
+        ({}, []),
+    ],
+)
+def test_a_pfh_that_silently_leaves_out_detected_failures_says_so(change, severities):
+    raised = hepsil.calculate(PAIR | change).findings
+    assert [f.severity for f in raised if f.pointer == "/trips_on_detected_failure"] == severities
+
+
+def test_what_the_model_leaves_out_is_named_until_it_is_given():
+    assert "test_duration_hours" in findings(PAIR)["not_counted"].message
+    stated = findings(PAIR, test_duration_hours=0, useful_life_hours=87600)["not_counted"]
+    assert stated.message == "Not counted: imperfect repair; late tests."
 
 
 def test_the_common_cause_share():
@@ -90,6 +175,13 @@ def test_a_higher_rate_or_a_longer_interval_never_helps(vote, model, rate, more)
         ),
         ({"lambda_dd_per_hour": 2e-4}, "high_failure_rate", True),
         ({"beta": 0}, "zero_value", True),
+        (SWITCHED | {"diagnostic_coverage": 1}, "zero_value", True),
+        ({"partial_test": {"interval_hours": 730, "coverage": 0.9}}, "high_test_coverage", True),
+        ({"partial_test": {"interval_hours": 730, "coverage": 0.7}}, "high_test_coverage", False),
+        ({"mission_time_hours": 20 * T, "useful_life_hours": 10 * T}, "beyond_useful_life", True),
+        ({"mission_time_hours": 25 * T}, "beyond_useful_life", False),
+        ({"proof_test_interval_hours": 37 * T}, "beyond_useful_life", True),
+        ({"beta_d": 0.5, "lambda_dd_per_hour": 1e-5}, "approximation_out_of_range", True),
     ],
 )
 def test_findings(change, code, raised):
@@ -108,7 +200,20 @@ PARTIAL = {"interval_hours": 730, "coverage": 0.6}
 REFUSED = {
     "redundancy without beta": ({"beta": None}, "/beta"),
     "more channels needed than exist": ({"vote": "3oo2"}, "/vote"),
-    "1oo2D": ({"vote": "1oo2D"}, "/vote"),
+    "2oo3D": ({"vote": "2oo3D"}, "/vote"),
+    "1oo2D with no switchover": ({"vote": "1oo2D"}, "/switchover_coverage"),
+    "1oo2 with a switchover": ({"switchover_coverage": 1}, "/switchover_coverage"),
+    "1oo2D over time": (SWITCHED | {"model": "time_dependent"}, "/model"),
+    "1oo2D staggered": (SWITCHED | {"test_offsets_hours": [0, 1]}, "/test_offsets_hours"),
+    "both kinds of rate": ({"lambda_d_per_hour": RATE}, "/lambda_d_per_hour"),
+    "a coverage of nothing": ({"diagnostic_coverage": 0.9}, "/diagnostic_coverage"),
+    "no coverage": (SWITCHED | {"diagnostic_coverage": None}, "/diagnostic_coverage"),
+    "detected twice": (SWITCHED | {"lambda_dd_per_hour": RATE}, "/lambda_dd_per_hour"),
+    "a test that never ends": ({"test_duration_hours": T}, "/test_duration_hours"),
+    "kosmowski with a bypass": (
+        {"test_duration_hours": 8, "model": "kosmowski"},
+        "/test_duration_hours",
+    ),
     "a rate in FIT": ({"lambda_du_per_hour": 250}, "/lambda_du_per_hour"),
     "no rate": ({"lambda_du_per_hour": None}, "/lambda_du_per_hour"),
     "an imperfect test with no mission": ({"proof_test_coverage": 0.9}, "/mission_time_hours"),
@@ -158,6 +263,10 @@ def test_an_absurd_schedule_is_refused_with_the_limit():
     [
         ({"proof_test_interval_hours": 12}, "/proof_test_interval_hours"),
         ({"partial_test": {"interval_hours": 3, "coverage": 0.6}}, "/partial_test/interval_hours"),
+        ({"proof_test_interval_hours": 365}, "/proof_test_interval_hours"),
+        ({"proof_test_interval_hours": 1825}, "/proof_test_interval_hours"),
+        ({"partial_test": {"interval_hours": 90, "coverage": 0.6}}, "/partial_test/interval_hours"),
+        ({"mission_time_hours": 25 * 365}, "/mission_time_hours"),
         ({"beta": 0.001}, "/beta"),
         ({"beta_scaling": 0.1}, "/beta_scaling"),
         ({"mttr_hours": 0, "lambda_dd_per_hour": 1e-6}, "/mttr_hours"),

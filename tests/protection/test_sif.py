@@ -122,7 +122,10 @@ def test_the_curve_holds_the_human_share_and_averages_to_the_pfd():
     found = result(example("overfill-trip.json"))
     hours, pfd, hardware = map(np.array, vars(found.curve).values())
     assert hours[-1] == 43800
-    assert (pfd - hardware).tolist() == close([found.pfd_human] * len(pfd))
+    assert (pfd - hardware).min() >= found.pfd_human
+    assert np.trapezoid(pfd - hardware, hours) / 43800 - found.pfd_human == close(
+        found.pfd_mixed, rel=0.02
+    )
     assert np.trapezoid(hardware, hours) / 43800 == close(found.pfd_hardware, rel=0.02)
 
 
@@ -147,9 +150,18 @@ REFUSED = {
     "frequent low demand": (sif(demands_per_year=5), "/mode"),
     "a pfd in high demand": (sif(**HIGH), "/subsystems/0/pfh_per_hour"),
     "a model with no pfh": (
-        sif(part=RATES | {"model": "time_dependent"}, **HIGH),
+        sif(part=RATES | {"model": "kosmowski", "vote": "1oo2", "beta": 0.1}, **HIGH),
         "/subsystems/0/model",
     ),
+    "a bypass with no demand rate": (
+        sif(part=RATES | {"test_duration_hours": 4}, mode="high_demand"),
+        "/demands_per_year",
+    ),
+    "a failure of no comparison": (
+        sif(VOTED | {"comparison_failure": 0.1}),
+        "/human_errors/0/comparison_failure",
+    ),
+    "a stated pfd in high demand": (sif(part=RATES, stated_pfd=0.1, **HIGH), "/stated_pfd"),
     "one name twice": (sif(subsystems=sif()["subsystems"] * 2), "/subsystems/1/name"),
 }
 

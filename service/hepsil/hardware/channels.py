@@ -4,14 +4,15 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.core.inputs import Input, Name, present
+from hepsil.core.arithmetic import Number
+from hepsil.core.inputs import Fraction, Input, Name, present
 from hepsil.core.quantities import Rate
 from hepsil.core.run import Run
+from hepsil.hardware import checks
 from hepsil.hardware.design import Rates
 
-UNUSUAL_RATE_PER_HOUR = 1e-4
-LEAST_LIKELY_RATE_PER_HOUR = 1e-12
 RATE_FIELDS = ("lambda_du_per_hour", "lambda_dd_per_hour", "lambda_s_per_hour")
+_SPLIT_FIELDS = ("lambda_d_per_hour", "lambda_d_per_hour", "lambda_s_per_hour")
 
 
 class FailureRates(Input):
@@ -19,29 +20,51 @@ class FailureRates(Input):
     """Dangerous failures that only a test reveals."""
     lambda_dd_per_hour: Rate | None = None
     """Dangerous failures that diagnostics reveal; none if omitted."""
+    lambda_d_per_hour: Rate | None = None
+    """All dangerous failures, in place of the two before. It needs `diagnostic_coverage`."""
+    diagnostic_coverage: Fraction | None = None
+    """The share of `lambda_d_per_hour` that diagnostics reveal."""
     lambda_s_per_hour: Rate | None = None
     """Safe failures. The spurious trip rate needs them."""
 
+    def check_rates(self, *alternatives: str) -> None:
+        given = self.one_of("lambda_du_per_hour", "lambda_d_per_hour", *alternatives)
+        if given == "lambda_d_per_hour":
+            self.need("diagnostic_coverage", "the share that diagnostics reveal; 0 if none")
+            self.forbid(["lambda_dd_per_hour"], "diagnostic_coverage gives it")
+        elif given in alternatives:
+            fields = (*RATE_FIELDS, "diagnostic_coverage")
+            self.forbid(fields, f"each of the {given} has its own rates")
+        elif self.diagnostic_coverage is not None:
+            self.forbid(["diagnostic_coverage"], "it splits lambda_d_per_hour, which is not given")
+
+    def _split(self, run: Run, at: str) -> tuple[Number, Number]:
+        whole = run.rate(present(self.lambda_d_per_hour), f"{at}/lambda_d_per_hour")
+        coverage, here = present(self.diagnostic_coverage), f"{at}/diagnostic_coverage"
+        du, dd = whole * run.rate(1 - coverage, here), whole * coverage
+        inputs = {"dangerous": whole, "coverage": coverage}
+        run.step(here, "Undetected rate", "dangerous * (1 - coverage)", inputs, du, "")
+        run.step(here, "Detected rate", "dangerous * coverage", inputs, dd, "")
+        return du, dd
+
     def own_rates(self, run: Run, at: str) -> Rates:
-        dd, safe = self.lambda_dd_per_hour, self.lambda_s_per_hour
-        rates = Rates(
-            run.rate(present(self.lambda_du_per_hour), f"{at}/lambda_du_per_hour"),
-            run.rate(dd, f"{at}/lambda_dd_per_hour") if dd else 0.0,
-            run.rate(safe, f"{at}/lambda_s_per_hour") if safe else 0.0,
-        )
-        if dd is None:
-            run.omitted(at, {"lambda_dd_per_hour": 0.0})
-            message = "No detected failures are counted. Their repair time would add to the PFD."
-            run.find("default_assumed", f"{at}/lambda_dd_per_hour", message)
-        if run.point and max(rates) > UNUSUAL_RATE_PER_HOUR:
-            field = RATE_FIELDS[rates.index(max(rates))]
-            message = (
-                f"{max(rates):g} per hour is about one failure a year or more. Check the unit."
-            )
-            run.find("high_failure_rate", f"{at}/{field}", message)
-        if run.point and 0 < rates.du < LEAST_LIKELY_RATE_PER_HOUR:
-            message = f"{rates.du:g} per hour is under 0.001 FIT. Was the unit converted twice?"
-            run.find("implausible_value", f"{at}/lambda_du_per_hour", message)
+        detected, safe, fields = self.lambda_dd_per_hour, self.lambda_s_per_hour, RATE_FIELDS
+        if self.lambda_du_per_hour is None:
+            (du, dd), fields = self._split(run, at), _SPLIT_FIELDS
+        else:
+            du = run.rate(self.lambda_du_per_hour, f"{at}/lambda_du_per_hour")
+            dd = run.rate(detected, f"{at}/lambda_dd_per_hour") if detected else 0.0
+            if detected is None:
+                run.omitted(at, {"lambda_dd_per_hour": 0.0})
+                message = (
+                    "No detected failures are counted. Their repair time would add to the PFD."
+                )
+                run.find("default_assumed", f"{at}/lambda_dd_per_hour", message)
+        rates = Rates(du, dd, run.rate(safe, f"{at}/lambda_s_per_hour") if safe else 0.0)
+        if run.point:
+            highest = max(rates)
+            checks.check_high_rate(run, f"{at}/{fields[rates.index(highest)]}", highest)
+            checks.check_low_rate(run, f"{at}/{fields[0]}", du)
         return rates
 
 
@@ -49,35 +72,37 @@ class Device(FailureRates):
     """One of a channel's devices in series, such as a solenoid."""
 
     name: Name | None = None
-    lambda_du_per_hour: Rate
-    """Dangerous failures that only a test reveals."""
+
+    @model_validator(mode="after")
+    def _rules(self) -> Self:
+        self.check_rates()
+        return self
 
 
 class Series(FailureRates):
     devices: Annotated[list[Device], Field(min_length=1, max_length=50)] | None = None
     """Devices in series, in place of the rates. Their rates add."""
 
-    def check_rates(self, *alternatives: str) -> None:
-        given = self.one_of("lambda_du_per_hour", "devices", *alternatives)
-        if given != "lambda_du_per_hour":
-            self.forbid(RATE_FIELDS, f"each of the {given} has its own rates")
-
     def states_safe_rate(self) -> bool:
         if self.devices is None:
             return self.lambda_s_per_hour is not None
         return all(device.lambda_s_per_hour is not None for device in self.devices)
 
-    def series_rates(self, run: Run, at: str) -> tuple[Rates, list[Rates]]:
+    def series_rates(self, run: Run, at: str, role: str | None) -> tuple[Rates, list[Rates]]:
         """The channel's rates, and those of each of its devices."""
         if self.devices is None:
             rates = self.own_rates(run, at)
-            return rates, [rates]
-        parts = [d.own_rates(run, f"{at}/devices/{i}") for i, d in enumerate(self.devices)]
-        columns = [list(column) for column in zip(*parts, strict=True)]
-        for field, column in zip(RATE_FIELDS, columns, strict=True):
-            inputs = {"rates": column}
-            run.step(f"{at}/devices", f"{field} in series", "sum(rates)", inputs, sum(column), "")
-        return Rates(*map(sum, columns)), parts
+            parts = [rates]
+            field = "lambda_du_per_hour" if self.lambda_d_per_hour is None else "lambda_d_per_hour"
+        else:
+            parts = [d.own_rates(run, f"{at}/devices/{i}") for i, d in enumerate(self.devices)]
+            columns = [list(column) for column in zip(*parts, strict=True)]
+            rates, field = Rates(*map(sum, columns)), "devices"
+            for name, column, total in zip(RATE_FIELDS, columns, rates, strict=True):
+                inputs = {"rates": column}
+                run.step(f"{at}/devices", f"{name} in series", "sum(rates)", inputs, total, "")
+        checks.check_field_rate(run, f"{at}/{field}", role, rates.du)
+        return rates, parts
 
 
 class Channel(Series):
@@ -87,5 +112,5 @@ class Channel(Series):
 
     @model_validator(mode="after")
     def _rules(self) -> Self:
-        self.check_rates()
+        self.check_rates("devices")
         return self

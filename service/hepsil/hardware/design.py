@@ -1,7 +1,7 @@
 """A voted subsystem as the models see it: numbers only, with every default applied."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hepsil.core.arithmetic import Number
 
@@ -39,10 +39,21 @@ class Design:
     defeated: tuple[int, ...] = ()
     """The channels that errors hold down throughout; fewer than `to_fail`."""
 
+    def changed(self, **fields: Any) -> "Design":
+        """As `dataclasses.replace`, in a quarter of the time."""
+        other = object.__new__(Design)
+        other.__dict__ = self.__dict__ | fields
+        return other
+
     @property
     def to_fail(self) -> int:
         """How many failed channels defeat the vote."""
         return self.n - self.m + 1
+
+    @property
+    def outage_share(self) -> float:
+        """The share of time that a channel is out of service for its tests."""
+        return self.test_duration / self.proof_interval
 
     @property
     def horizon(self) -> float:
@@ -59,3 +70,5 @@ class Figures:
     pfh_per_hour: float | None = None
     peak_pfd: float | None = None
     sil_time_shares: list[float] | None = None
+    unswitched_pfd: Number = 0.0
+    """Of 1oo2D: the part of the PFD from detected failures that are not switched over."""

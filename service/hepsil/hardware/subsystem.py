@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR, Number, least
 from hepsil.core.bands import PFH_BOUNDS, band, sil_of
+from hepsil.core.inputs import present
 from hepsil.core.method import Method
 from hepsil.core.result import Result
 from hepsil.core.run import Run
@@ -28,24 +29,82 @@ _MODELS = {
 class Assessment:
     """All that is known of a subsystem's hardware."""
 
+    fields: HardwareFields
+    at: str
     design: Design
     devices: list[Rates]
     model: HardwareModel
     figures: Figures
     spurious_trips_per_year: float | None
 
+    def without(self, defeated: tuple[int, ...]) -> Design:
+        """The design with these channels down."""
+        design, rise = self.design, self.fields.beta_rise(len(defeated))
+        if rise == 1:
+            return design.changed(defeated=defeated)
+        beta, beta_d = least(design.beta * rise, 1.0), least(design.beta_d * rise, 1.0)
+        return design.changed(defeated=defeated, beta=beta, beta_d=beta_d)
 
-def assess(run: Run, at: str, fields: HardwareFields) -> Assessment:
-    design, devices = fields.design(run, at)
+    def figures_of(self, run: Run, design: Design) -> Figures:
+        """Of a variant of the design, which adds nothing to the findings or the trace."""
+        model = "iec_61508" if self.model == "kosmowski" else self.model
+        reporting = run.point, run.tracing
+        run.point = run.tracing = False
+        try:
+            return _MODELS[model](run, self.at, design)
+        finally:
+            run.point, run.tracing = reporting
+
+    def detected_pfh(self, run: Run) -> float:
+        """What detected failures would add to the PFH if they did not trip."""
+        if not any(channel.dd for channel in self.design.channels):
+            return 0.0
+        untripped = self.figures_of(run, self.design.changed(trips_on_detected=False))
+        return max(0.0, present(untripped.pfh_per_hour) - present(self.figures.pfh_per_hour))
+
+
+def assess(
+    run: Run, at: str, fields: HardwareFields, role: str | None = None, trips: bool | None = None
+) -> Assessment:
+    """`trips` stands in for a `trips_on_detected_failure` that the fields leave out."""
+    if fields.trips_on_detected_failure is not None:
+        trips = fields.trips_on_detected_failure
+    design, devices = fields.design(run, at, role, trips=trips is not False)
     model = fields.chosen_model()
     figures = _MODELS[model](run, at, design)
-    trips = None
+    spurious = None
     channels: list[Series] = [*fields.channels] if fields.channels else [fields]
     # Where several channels must trip, a common cause dominates, so beta cannot be left out.
     knows_beta = design.m == 1 or fields.beta is not None
     if run.point and knows_beta and all(map(Series.states_safe_rate, channels)):
-        trips = spurious_trip_rate(run, at, design) * HOURS_PER_YEAR
-    return Assessment(design, devices, model, figures, trips)
+        spurious = spurious_trip_rate(run, at, design) * HOURS_PER_YEAR
+    return Assessment(fields, at, design, devices, model, figures, spurious)
+
+
+def name_limits(run: Run, at: str, assessed: list[Assessment]) -> None:
+    """Say once what the models leave out on the unsafe side."""
+    limits = {"late tests", "imperfect repair"}
+    for found in assessed:
+        fields, design = found.fields, found.design
+        if fields.test_duration_hours is None:
+            limits.add("time out of service (test_duration_hours)")
+        if fields.useful_life_hours is None:
+            limits.add("wear (useful_life_hours)")
+        if found.model == "time_dependent" and design.m < design.n:
+            if len(set(design.offsets)) > 1:
+                limits.add("a common cause that is mended on the tested channel alone")
+            if len(set(design.channels)) > 1:
+                limits.add("a common cause at the highest of diverse rates")
+    run.find("not_counted", at, f"Not counted: {'; '.join(sorted(limits))}.")
+
+
+def name_detected(run: Run, at: str, left_out: float, *, matters: bool) -> None:
+    message = (
+        f"The PFH takes a detected failure to trip the process. If it only raises an alarm, the "
+        f"PFH is {left_out:.3g} per hour higher. State trips_on_detected_failure."
+    )
+    here = f"{at}/trips_on_detected_failure"
+    run.find("default_assumed", here, message, "warning" if matters else None)
 
 
 def lowest_sff(parts: list[Rates]) -> Number:
@@ -64,7 +123,7 @@ class PfdCurve(Result):
 class SubsystemResult(Result):
     pfd: float
     pfh_per_hour: float | None
-    """Only `iec_61508` gives it."""
+    """`kosmowski` gives none."""
     sil_by_probability: int
     """By the PFD alone; `sif` also checks architecture."""
     sil_by_pfh: int | None
@@ -85,7 +144,7 @@ class Subsystem(HardwareFields, Method):
     """PFD and PFH of a voted subsystem, from its failure rates.
 
     Any MooN up to eight channels, with common cause, imperfect and partial tests, staggered
-    tests, diverse channels and devices in series.
+    tests, time out of service, diverse channels and devices in series; and 1oo2D.
     """
 
     gives = "pfd"
@@ -116,16 +175,34 @@ class Subsystem(HardwareFields, Method):
         return self
 
     def value(self, run: Run, at: str) -> float:
-        return assess(run, at, self).figures.pfd
+        return self._assess(run, at).figures.pfd
+
+    def _assess(self, run: Run, at: str) -> Assessment:
+        found = assess(run, at, self)
+        if run.point:
+            name_limits(run, at, [found])
+        return found
+
+    def _check_pfh(self, run: Run, at: str, found: Assessment) -> None:
+        pfh = found.figures.pfh_per_hour
+        if pfh is None:
+            message = f"The {found.model} model gives no PFH. The other two do."
+            run.find("figure_not_available", f"{at}/model", message)
+            return
+        if self.trips_on_detected_failure is None and (more := found.detected_pfh(run)):
+            matters = sil_of(pfh + more, PFH_BOUNDS) < sil_of(pfh, PFH_BOUNDS)
+            name_detected(run, at, more, matters=matters)
+        if self.test_duration_hours:
+            message = "The PFH leaves out the demands that come during a test. A sif counts them."
+            run.find("not_counted", f"{at}/test_duration_hours", message)
 
     def evaluate(self, run: Run, at: str) -> SubsystemResult:
-        found = assess(run, at, self)
+        found = self._assess(run, at)
         design, model, figures = found.design, found.model, found.figures
         trips = found.spurious_trips_per_year
         pfh, curve = figures.pfh_per_hour, None
-        if pfh is None:
-            message = f"The {model} model gives no PFH. Only iec_61508 does."
-            run.find("figure_not_available", f"{at}/model", message)
+        if run.point:
+            self._check_pfh(run, at, found)
         if trips is None:
             message = "The spurious trip rate needs lambda_s_per_hour and, unless M is 1, beta."
             run.find("figure_not_available", at, message)
@@ -133,7 +210,7 @@ class Subsystem(HardwareFields, Method):
             message = f"The {model} model gives no curve. Use time_dependent."
             run.find("figure_not_available", f"{at}/curve", message)
         elif self.curve and run.point:
-            hours, pfd = time_dependent.curve(run, [design], design.horizon)
+            hours, (pfd,) = time_dependent.curve(run, [design], design.horizon)
             curve = PfdCurve(hours.tolist(), pfd.tolist())
         sff = lowest_sff(design.channels)
         if run.tracing:

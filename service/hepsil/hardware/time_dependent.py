@@ -21,7 +21,7 @@ _COMMON = "common cause"
 _RULE = (
     "rule: the time average of Qc + (1 - Qc) * P(to_fail or more channels down), where a channel "
     "is down with 1 - exp(-(1 - beta) * du * age) / (1 + (1 - beta_d) * dd * mttr), Qc is the same "
-    "with beta, beta_d and the geometric mean of the to_fail highest rates, and age is the "
+    "with beta, beta_d and the geometric mean of the two highest rates, and age is the "
     "share-weighted time since the last test before t - mrt"
 )
 _PFH_RULE = (
@@ -67,7 +67,15 @@ def _tree(design: Design) -> tuple[Solver, dict[str, Event], dict[str, Number]]:
 
     # With no redundancy one failure is enough, and a common cause would only lower the count.
     beta, beta_d = (design.beta, design.beta_d) if design.to_fail > 1 else (0.0, 0.0)
+    du = shared_rate([channel.du for channel in design.channels], 2)
+    dd = shared_rate([channel.dd for channel in design.channels], 2)
     own = {id(c): ((1 - beta) * c.du, (1 - beta_d) * c.dd) for c in design.channels}
+    if design.defeated or design.test_duration:
+        # A poor channel that may stand alone must keep all that the common cause does not take.
+        own = {
+            id(c): (c.du - beta * least(c.du, du), c.dd - beta_d * least(c.dd, dd))
+            for c in design.channels
+        }
     left = [i for i in range(design.n) if i not in design.defeated]
     for index, position in enumerate(left):
         channel, offset = design.channels[position], design.offsets[position]
@@ -75,8 +83,6 @@ def _tree(design: Design) -> tuple[Solver, dict[str, Event], dict[str, Number]]:
         if design.test_duration:
             law = OutOfService(Schedule(design.proof_interval, offset), design.test_duration)
             events[f"channel {index} tested"] = Event(law, ())
-    du = shared_rate([channel.du for channel in design.channels], design.to_fail)
-    dd = shared_rate([channel.dd for channel in design.channels], design.to_fail)
     # A test of any channel reveals a common cause.
     add(_COMMON, beta * du, beta_d * dd, design.offsets)
     to_fail = design.to_fail - len(design.defeated)
@@ -131,7 +137,6 @@ def time_dependent(run: Run, at: str, design: Design) -> Figures:
     return Figures(average, share(float(common[0]), average), hourly, peak, shares)
 
 
-def curve(run: Run, designs: Sequence[Design], horizon: float) -> tuple[Array, Array]:
-    """Hours, and the designs' summed PFD then. A test instant has a point before and after."""
-    hours, each = timeline.curves(run, (_tree(design)[:2] for design in designs), horizon)
-    return hours, np.sum(each, axis=0)
+def curve(run: Run, designs: Sequence[Design], horizon: float) -> tuple[Array, list[Array]]:
+    """Hours, and each design's PFD then. A test instant has a point before and after."""
+    return timeline.curves(run, (_tree(design)[:2] for design in designs), horizon)

@@ -55,6 +55,29 @@ def error_counts(links: Sequence[Link], model: ChainModel) -> list[Number]:
     return list(starmap(add, states))
 
 
+def patterns(links: Sequence[Link], model: ChainModel) -> list[Number]:
+    """The probability of each set of standing errors. Bit i of its index is step i.
+
+    >>> [round(p, 4) for p in patterns([(0.1, 0, 1), (0.1, 0.5, 1)], "therp")]
+    [0.855, 0.045, 0.045, 0.055]
+    """
+    if model == "compounding":
+        return [p for _, p in sorted(paths(links, model), key=lambda path: path[0][::-1])]
+    # The sets in which the last step went right, and those in which it went wrong.
+    right: list[Number] = [1.0]
+    wrong: list[Number] = []
+    for hep, beta, non_recovery in links:
+        fresh = (1.0 - beta) * hep * non_recovery
+        repeat = fresh + beta * non_recovery
+        succeeding, erring = [], []
+        for before, errs in ((right, fresh), (wrong, repeat)):
+            for chance in before:
+                succeeding.append(chance * (1.0 - errs))
+                erring.append(chance * errs)
+        right, wrong = succeeding, erring
+    return right + wrong
+
+
 def paths(links: Sequence[Link], model: ChainModel) -> Iterator[tuple[tuple[bool, ...], float]]:
     """Every path through the tree, as which errors stand, with its probability."""
     pending: list[tuple[tuple[bool, ...], float, float]] = [((), 1.0, links[0][0])]

@@ -1,11 +1,23 @@
 """What an assessor asks of a SIF besides its figure: is it whole, and what else limits its SIL."""
 
+from collections.abc import Callable
 from functools import reduce
 
 from hepsil.core.arithmetic import least
-from hepsil.core.inputs import fold
+from hepsil.core.inputs import present
 from hepsil.core.run import Run
-from hepsil.protection.sif.subsystems import SifSubsystem, SifSubsystemResult
+from hepsil.hardware.checks import check_fault_tolerance
+from hepsil.hardware.subsystem import Assessment, name_detected
+from hepsil.human.checks import check_calibrator, is_calibration
+from hepsil.protection.sif.human_errors import Effect, HumanError
+from hepsil.protection.sif.mixed import Mixed
+from hepsil.protection.sif.subsystems import Part, SifSubsystem, SifSubsystemResult
+
+# Whether the result would read otherwise if this much were added to it.
+Matters = Callable[[float], bool]
+
+# Study tools store rounded figures, often to two digits.
+_STATED_TOLERANCE = 0.05
 
 
 def check_roles(run: Run, at: str, subsystems: list[SifSubsystem]) -> None:
@@ -15,14 +27,86 @@ def check_roles(run: Run, at: str, subsystems: list[SifSubsystem]) -> None:
         run.find("role_missing", f"{at}/subsystems", message)
 
 
-def check_comparison(run: Run, at: str, name: str, subsystems: list[SifSubsystem]) -> None:
-    """Comparison checking is credited on the subsystem of this name."""
-    message = "The comparison of channels is taken never to fail or be ignored."
-    if any(s.role != "sensor" and fold(s.name) == fold(name) for s in subsystems):
-        message += f" '{name}' is no sensor: show what is compared, or remove this."
+def check_errors(
+    run: Run, at: str, errors: list[HumanError], effects: list[Effect], named: list[Part | None]
+) -> None:
+    """`named` holds the subsystem that each error names."""
+    if not errors:
+        message = "Hardware alone is counted. List bypasses, root valves and miscalibration."
+        run.find("no_human_errors", f"{at}/human_errors", message)
+    for index, error in enumerate(errors):
+        if error.comparison_checking:
+            here, part = f"{at}/human_errors/{index}/comparison_checking", present(named[index])
+            _check_comparison(run, here, error, part.result)
+            if is_calibration(error.name) and not error.separate_calibrators:
+                # An error that sets all channels wrong at once stands for the calibrator.
+                beta = max(
+                    effect.beta
+                    for other, effect, its in zip(errors, effects, named, strict=True)
+                    if other is error
+                    or (effect.beta == 1 and its in (part, None) and is_calibration(other.name))
+                )
+                check_calibrator(run, here, error.name, beta)
+        elif (error.errors_to_defeat or 1) > 1:
+            message = "Name its subsystem, to count an error on one channel while another fails."
+            run.find("not_counted", f"{at}/human_errors/{index}/channels", message)
+
+
+def _check_comparison(run: Run, at: str, error: HumanError, part: SifSubsystemResult) -> None:
+    message = ""
+    if error.comparison_failure is None:
+        message = "The comparison is taken never to fail or be ignored. Give comparison_failure. "
+    if part.role != "sensor":
+        message += f"'{part.name}' is no sensor: show what is compared, or remove this."
         run.find("comparison_credited", at, message, "warning")
-    else:
-        run.find("comparison_credited", at, message)
+    elif message:
+        run.find("comparison_credited", at, message.rstrip())
+
+
+def check_given_votes(run: Run, mixed: list[Mixed], matters: Matters, *, low_demand: bool) -> None:
+    """A given figure does not say how good the channels are that an error leaves."""
+    for term in mixed:
+        if term.designs or not (partly := sum(term.chances[1:])):
+            continue
+        part, notable = term.part, True
+        message = (
+            f"Errors defeat some channels of '{part.result.name}' with {partly:.2g}. Its figure is "
+            "given, so failures of the others then are not counted"
+        )
+        if low_demand:
+            most = term.most_uncounted(present(part.result.pfd))
+            message, notable = f"{message}; they could add up to {most:.2g}", matters(most)
+        here = f"{part.at}/{'pfd' if low_demand else 'pfh_per_hour'}"
+        run.find("not_counted", here, f"{message}. Give its rates.", "warning" if notable else None)
+
+
+def check_detected(run: Run, assessed: list[Assessment], matters: Matters) -> None:
+    """A PFH leaves detected failures out unless told not to."""
+    silent = [
+        (found.at, found.detected_pfh(run))
+        for found in assessed
+        if found.fields.trips_on_detected_failure is None
+    ]
+    total = sum(more for _, more in silent)
+    for at, more in silent:
+        if more:
+            notable = matters(total) and more >= total / (2 * len(silent))
+            name_detected(run, at, more, matters=notable)
+
+
+def check_stated(run: Run, at: str, stated: float, *ours: float | None) -> None:
+    """An earlier study agrees if it is near any of our figures; the first is the one reported."""
+    figures = [figure for figure in ours if figure is not None]
+    if figures and all(abs(figure - stated) > _STATED_TOLERANCE * stated for figure in figures):
+        message = f"The study states a PFD of {stated:.3g}; recomputed, it is {figures[0]:.3g}."
+        run.find("differs_from_stated", f"{at}/stated_pfd", message)
+
+
+def check_unrouted(run: Run, parts: list[Part], claimed: int) -> None:
+    """With no architecture route, a high SIL is still not taken on trust."""
+    for part in parts:
+        if (tolerance := part.result.fault_tolerance) is not None:
+            check_fault_tolerance(run, part.at, part.result.name, claimed, tolerance)
 
 
 def architecture_limit(run: Run, at: str, parts: list[SifSubsystemResult], sil: int) -> int | None:

@@ -1,27 +1,40 @@
 """The human errors that leave a SIF unable to act, such as a root valve left shut."""
 
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.core.arithmetic import Number, least
+from hepsil.core.arithmetic import Number, greatest, least
 from hepsil.core.errors import RuleError
 from hepsil.core.inputs import WHOLE, Input, Name
 from hepsil.core.run import Run
-from hepsil.core.sources import BRIDGES_2023
-from hepsil.human import event_tree
+from hepsil.core.sources import BRIDGES_2023, OWN
+from hepsil.hardware.subsystem import Subsystem
+from hepsil.human import checks, event_tree
 from hepsil.human.dependence import BETA, Dependence, resolve
 from hepsil.human.event_tree import MAX_COMPOUNDING_STEPS, SOURCES, ChainModel
 from hepsil.protection.nesting.part_probability import PartProbability
 
 Channels = Annotated[int, Field(ge=1, le=MAX_COMPOUNDING_STEPS), WHOLE]
 
+_OF_A_COMPARISON = ("comparison_failure", "separate_calibrators")
 _SOURCE = f"{BRIDGES_2023}, Eq. 8"
 _RULES = {
     model: "rule: the chance of errors_to_defeat or more errors in the channels, where "
     + event_tree.branching_rule(model)
     for model in ("therp", "compounding")
 }
+_COMPARED = "on_all + (enough - on_all) * comparison_failure"
+
+
+class Effect(NamedTuple):
+    """What one kind of error does."""
+
+    pfd: Number
+    beta: float
+    """Of the dependence between its channels."""
+    sets: list[Number]
+    """On the channels of a subsystem, the chance that just each set stands defeated."""
 
 
 class HumanError(Input):
@@ -34,6 +47,10 @@ class HumanError(Input):
     """The subsystem that it defeats, whose vote then gives the channels and the errors needed."""
     comparison_checking: bool | None = None
     """With `subsystem`: channels are compared, so only the same error on all goes unseen."""
+    comparison_failure: PartProbability | None = None
+    """The chance that the comparison misses a difference, or is ignored; never if omitted."""
+    separate_calibrators: bool | None = None
+    """For a miscalibration with `comparison_checking`: each channel has its own calibrator."""
     channels: Channels | None = None
     """In place of `subsystem`; 1 if omitted."""
     errors_to_defeat: Channels | None = None
@@ -45,6 +62,8 @@ class HumanError(Input):
 
     @model_validator(mode="after")
     def _rules(self) -> Self:
+        if not self.comparison_checking:
+            self.forbid(_OF_A_COMPARISON, "it needs comparison_checking")
         if self.subsystem is not None:
             self.forbid(["channels", "errors_to_defeat"], "the subsystem's vote gives it")
             return self
@@ -58,27 +77,62 @@ class HumanError(Input):
         return self
 
     def counts(self, voting: tuple[int, int] | None) -> tuple[int, int]:
-        """The channels, and how many errors among them defeat the SIF."""
+        """The channels, and how many errors among them defeat the SIF if they stand."""
         if voting is None:
             return self.channels or 1, self.errors_to_defeat or 1
         m, n = voting
-        return n, n if self.comparison_checking else n - m + 1
+        return n, n - m + 1
 
-    def probability(self, run: Run, at: str, hep: Number, voting: tuple[int, int] | None) -> Number:
-        channels, needed = self.counts(voting)
-        made, model, given = hep, self.model, self.detection_failure
-        if channels > 1:
-            run.spend(event_tree.cost(channels, model))
-            beta = BETA[resolve(run, self.dependence or "zero", f"{at}/dependence")]
-            links = [(hep, 0.0, 1.0)] + [(hep, beta, 1.0)] * (channels - 1)
-            made = least(sum(event_tree.error_counts(links, model)[needed:]), 1.0)
-            inputs = {"hep": hep, "beta": beta, "channels": channels, "errors_to_defeat": needed}
-            run.step(at, "Chance of enough errors", _RULES[model], inputs, made, SOURCES[model])
-            if needed == 1:
-                event_tree.check_series(run, f"{at}/dependence", links, made)
+    def _made(self, run: Run, at: str, hep: Number, voting: tuple[int, int] | None) -> Effect:
+        """What is left after any comparison, before any detection."""
+        (channels, needed), model = self.counts(voting), self.model
+        if channels == 1:
+            return Effect(hep, 1.0, [])
+        run.spend(event_tree.cost(channels, model))
+        beta = BETA[resolve(run, self.dependence or "zero", f"{at}/dependence")]
+        links = [(hep, 0.0, 1.0)] + [(hep, beta, 1.0)] * (channels - 1)
+        sets: list[Number] = []
+        if voting is None:
+            counts = event_tree.error_counts(links, model)
+        else:
+            sets, counts = event_tree.patterns(links, model), [0.0] * (channels + 1)
+            for members, chance in enumerate(sets):
+                counts[members.bit_count()] = counts[members.bit_count()] + chance
+        given, missed = self.comparison_failure, 1.0
+        if given is not None:
+            missed = _missed(run, f"{at}/comparison_failure", given)
+        elif self.comparison_checking:
+            missed, needed = 0.0, channels
+        made = least(sum(counts[needed:]), 1.0)
+        inputs = {"hep": hep, "beta": beta, "channels": channels, "errors_to_defeat": needed}
+        run.step(at, "Chance of enough errors", _RULES[model], inputs, made, SOURCES[model])
+        if needed == 1:
+            event_tree.check_series(run, f"{at}/dependence", links, made)
+        if given is not None:
+            inputs = {"on_all": counts[-1], "enough": made, "comparison_failure": missed}
+            made = counts[-1] + (made - counts[-1]) * missed
+            label = "Chance that the comparison leaves enough errors"
+            run.step(at, label, _COMPARED, inputs, made, OWN)
+        if self.comparison_checking and sets:
+            sets[1:-1] = [chance * missed for chance in sets[1:-1]]
+        return Effect(made, beta, sets)
+
+    def effect(self, run: Run, at: str, hep: Number, voting: tuple[int, int] | None) -> Effect:
+        made, beta, sets = self._made(run, at, hep, voting)
         run.defaults(self, at, None if voting else {"channels": 1})
-        undetected = run.probability(given, f"{at}/detection_failure")
-        probability, inputs = made * undetected, {"errors": made, "detection_failure": undetected}
-        label = f"PFD from '{self.name}'"
-        run.step(at, label, "errors * detection_failure", inputs, probability, _SOURCE)
-        return probability
+        undetected = _missed(run, f"{at}/detection_failure", self.detection_failure)
+        pfd, inputs = made * undetected, {"errors": made, "detection_failure": undetected}
+        run.step(at, f"PFD from '{self.name}'", "errors * detection_failure", inputs, pfd, _SOURCE)
+        checks.check_joint_hep(run, at, pfd if checks.is_person(self.detection_failure) else made)
+        if sets:
+            sets = [chance * undetected for chance in sets]
+            sets[0] = greatest(1.0 - sum(sets[1:]), 0.0)
+        return Effect(pfd, beta, sets)
+
+
+def _missed(run: Run, at: str, given: PartProbability) -> Number:
+    """The chance that a safeguard fails to reveal an error."""
+    missed = run.probability(given, at)
+    if not isinstance(given, Subsystem):
+        checks.check_detection(run, at, missed, by_person=checks.is_person(given))
+    return missed

@@ -14,6 +14,7 @@ ContributionKind = Literal["hardware", "human", "process"]
 class Contribution(Result):
     name: str
     kind: ContributionKind
+    """The mixed term of a subsystem is `human`, and points at that subsystem."""
     pointer: str
     value: float
     """A PFD in low demand; otherwise a PFH."""
@@ -22,7 +23,7 @@ class Contribution(Result):
 
 @dataclass
 class SifCurve(Result):
-    """The PFD against time, always by the time-dependent model. Human error is a constant part."""
+    """The PFD against time, always by the time-dependent model. The mixed term rises with it."""
 
     hours: list[float]
     pfd: list[float]
@@ -36,12 +37,15 @@ class SifResult(Result):
     """In low demand; otherwise null, like `pfd_hardware` and `rrf`."""
     pfd_hardware: float | None
     pfd_human: float
+    pfd_mixed: float
+    """What errors add by meeting a failure, or a different error, on another channel."""
     process_systematic_pfd: float
     rrf: float | None
     pfh_per_hour: float | None
-    """In high-demand and continuous mode; otherwise null, like its two parts."""
+    """In high-demand and continuous mode; otherwise null, like its three parts."""
     pfh_hardware_per_hour: float | None
     pfh_human_per_hour: float | None
+    pfh_mixed_per_hour: float | None
     sil_hardware_only: int
     """What a tool that leaves the people out would report."""
     sil_by_probability: int

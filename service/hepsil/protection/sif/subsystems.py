@@ -5,16 +5,17 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from hepsil.core.arithmetic import HOURS_PER_YEAR, Number
 from hepsil.core.errors import RuleError
 from hepsil.core.inputs import Fraction, Name, Sil, present
 from hepsil.core.quantities import Rate
 from hepsil.core.result import Result
 from hepsil.core.run import Run
-from hepsil.hardware import architecture
+from hepsil.core.sources import OWN
+from hepsil.hardware import architecture, checks
 from hepsil.hardware.architecture import ElementType, Route
-from hepsil.hardware.design import Design
-from hepsil.hardware.fields import VOTES, HardwareFields, HardwareModel
-from hepsil.hardware.subsystem import Subsystem, assess, lowest_sff
+from hepsil.hardware.fields import COUNTS, HardwareFields, HardwareModel
+from hepsil.hardware.subsystem import Assessment, Subsystem, assess, lowest_sff
 from hepsil.protection.nesting.part_probability import PartProbability
 
 Role = Literal["sensor", "logic_solver", "final_element", "support"]
@@ -38,6 +39,30 @@ class SifSubsystemResult(Result):
     spurious_trips_per_year: float | None
 
 
+@dataclass(slots=True, eq=False)
+class Part:
+    """A subsystem as it was assessed."""
+
+    at: str
+    result: SifSubsystemResult
+    voting: tuple[int, int] | None
+    hardware: Assessment | None
+    """None where the figure was given."""
+
+    def pfh(self, run: Run, demands_per_year: Number) -> Number:
+        """Its own, with the demands that come while a test has it out of service."""
+        pfh, found = present(self.result.pfh_per_hour), self.hardware
+        if found is None or not found.design.test_duration:
+            return pfh
+        pfd = found.figures.pfd
+        in_service = found.figures_of(run, found.design.changed(test_duration=0.0)).pfd
+        inputs = {"pfh": pfh, "pfd": pfd, "in_service": in_service, "demands": demands_per_year}
+        pfh = pfh + (pfd - in_service) * demands_per_year / HOURS_PER_YEAR
+        label = "PFH with the demands during tests (in_service is the PFD if they took no time)"
+        run.step(self.at, label, "pfh + (pfd - in_service) * demands / 8760", inputs, pfh, OWN)
+        return pfh
+
+
 class SifSubsystem(HardwareFields):
     """Give `pfd` (or `pfh_per_hour`), or the fields of the `subsystem` method."""
 
@@ -51,11 +76,14 @@ class SifSubsystem(HardwareFields):
     element_type: ElementType | None = None
     """For Route 1H: A is simple, with known failure modes; B is complex."""
     systematic_capability: Sil | None = None
+    stated_pfd: Fraction | None = None
+    """The result of an earlier study, to compare with ours."""
 
     @model_validator(mode="after")
     def _rules(self) -> Self:
         if self.pfd is None and self.pfh_per_hour is None:
-            if self.lambda_du_per_hour is None and self.devices is None and self.channels is None:
+            rates = self.lambda_du_per_hour, self.lambda_d_per_hour, self.devices, self.channels
+            if rates.count(None) == len(rates):
                 raise RuleError("pfd", "Give pfd, or lambda_du_per_hour with a vote and a test.")
             self.check_hardware()
             self.forbid(["safe_failure_fraction"], "it follows from the rates")
@@ -73,7 +101,7 @@ class SifSubsystem(HardwareFields):
 
     def voting(self) -> tuple[int, int] | None:
         vote = self.vote or getattr(self.pfd, "vote", None)
-        return None if vote is None else VOTES[vote]
+        return None if vote is None else COUNTS[vote]
 
     def check_fit(self, at: str, route: Route | None, *, low_demand: bool) -> None:
         """Refuse a subsystem that lacks what the SIF's mode or route needs."""
@@ -82,8 +110,8 @@ class SifSubsystem(HardwareFields):
             needed = "pfd" if low_demand else "pfh_per_hour"
             if getattr(self, needed) is None:
                 raise RuleError(f"{at}/{needed}", f"Give {needed}: it is the measure of this mode.")
-        elif not low_demand and (model := hardware.chosen_model()) != "iec_61508":
-            message = f"The {model} model gives no PFH. Use iec_61508, or give pfh_per_hour."
+        elif not low_demand and hardware.model == "kosmowski":
+            message = "The kosmowski model gives no PFH. Use iec_61508, or give pfh_per_hour."
             raise RuleError(f"{at}/model" if hardware is self else f"{at}/pfd/model", message)
         if route is not None and self.voting() is None:
             raise RuleError(f"{at}/vote", "Give the vote: the architecture route needs it.")
@@ -93,30 +121,30 @@ class SifSubsystem(HardwareFields):
             if hardware is None and self.safe_failure_fraction is None:
                 raise RuleError(f"{at}/safe_failure_fraction", "Give it: route_1h needs it.")
 
+    def _given(self, run: Run, at: str, *, redundant: bool) -> tuple[Number | None, Number | None]:
+        pfd = pfh = None
+        if self.pfd is not None:
+            pfd = run.probability(self.pfd, here := f"{at}/pfd")
+            checks.check_field_pfd(run, here, self.role, pfd, redundant=redundant)
+        if self.pfh_per_hour is not None:
+            pfh = run.rate(self.pfh_per_hour, here := f"{at}/pfh_per_hour")
+            checks.check_field_rate(run, here, self.role, pfh, redundant=redundant)
+        return pfd, pfh
+
     def assess(
-        self, run: Run, at: str, route: Route | None, *, low_demand: bool
-    ) -> tuple[SifSubsystemResult, Design | None]:
+        self, run: Run, at: str, route: Route | None, trips: bool | None, *, low_demand: bool
+    ) -> Part:
         hardware, voting = self.hardware(), self.voting()
         tolerance = None if voting is None else voting[1] - voting[0]
         sff, sil = self.safe_failure_fraction, None
         if hardware is None:
-            design = model = common = trips = pfd = pfh = None
-            if self.pfd is not None:
-                pfd = run.probability(self.pfd, f"{at}/pfd")
-            if self.pfh_per_hour is not None:
-                pfh = run.rate(self.pfh_per_hour, f"{at}/pfh_per_hour")
+            found = model = common = spurious = None
+            pfd, pfh = self._given(run, at, redundant=bool(tolerance))
         else:
-            here = at if hardware is self else f"{at}/pfd"
-            found = assess(run, here, hardware)
-            design, model, figures = found.design, found.model, found.figures
+            found = assess(run, at if hardware is self else f"{at}/pfd", hardware, self.role, trips)
+            model, figures = found.model, found.figures
             pfd, pfh, common = figures.pfd, figures.pfh_per_hour, figures.common_cause_share
-            sff, trips = lowest_sff(found.devices), found.spurious_trips_per_year
-            if not low_demand and run.point and design.channels[0].dd:
-                message = (
-                    "The PFH takes a detected failure to trip the process. If it only raises an "
-                    "alarm, count it as undetected."
-                )
-                run.find("default_assumed", here, message)
+            sff, spurious = lowest_sff(found.devices), found.spurious_trips_per_year
         if route is not None:
             inputs: dict[str, object] = {"fault_tolerance": tolerance}
             if route == "route_1h":
@@ -129,6 +157,6 @@ class SifSubsystem(HardwareFields):
                 inputs["low_demand"] = low_demand
             run.step(at, "SIL by architecture", f"table: {table.name}", inputs, sil, table.source)
         result = SifSubsystemResult(
-            self.name, self.role, pfd, pfh, model, common, tolerance, sff, sil, trips
+            self.name, self.role, pfd, pfh, model, common, tolerance, sff, sil, spurious
         )
-        return result, design
+        return Part(at, result, voting, found)

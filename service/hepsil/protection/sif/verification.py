@@ -1,30 +1,33 @@
 """The sif method."""
 
-from operator import attrgetter
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from hepsil.core import customary
-from hepsil.core.arithmetic import HOURS_PER_YEAR, Number, greatest, least, ratio, share
+from hepsil.core.arithmetic import Number, greatest, least, ratio
 from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS, band, sil_of
 from hepsil.core.errors import RuleError, suggest
-from hepsil.core.inputs import Items, fold, present, refuse_repeats
+from hepsil.core.inputs import Fraction, Items, fold, present, refuse_repeats
 from hepsil.core.method import Method
 from hepsil.core.quantities import Frequency
 from hepsil.core.run import Run
-from hepsil.core.sources import BRIDGES_2012, OWN
+from hepsil.core.sources import OWN
 from hepsil.hardware import architecture
 from hepsil.hardware.architecture import Route
+from hepsil.hardware.subsystem import name_limits
 from hepsil.protection.nesting.part_probability import PartProbability
 from hepsil.protection.sif import checks
 from hepsil.protection.sif.curve import sif_curve
-from hepsil.protection.sif.human_errors import HumanError
+from hepsil.protection.sif.human_errors import Effect, HumanError
+from hepsil.protection.sif.mixed import Mixed, mixed_term
 from hepsil.protection.sif.result import Contribution, Mode, SifResult
-from hepsil.protection.sif.subsystems import SifSubsystem, SifSubsystemResult
+from hepsil.protection.sif.subsystems import Part, SifSubsystem
 from hepsil.protection.sif.target import Target
+from hepsil.protection.sif.terms import Terms, add_up, ranked
 
-_SUM_SOURCE = f"{BRIDGES_2012}, Eq. A"
+# What is left out is warned of from this share of the result on, or if it would cost the SIL.
+_NOTABLE_RISE = 0.25
 
 
 class Sif(Method):
@@ -32,7 +35,7 @@ class Sif(Method):
 
     Adds the errors that leave the function defeated (a root valve left shut, a trip left in
     bypass) to the hardware's PFD or PFH, and gives the SIL with and without them (Bridges &
-    Thomas 2012, Eq. A).
+    Thomas 2012, Eq. A). It also counts an error on one channel while another is down.
     """
 
     gives = "pfd"
@@ -68,7 +71,11 @@ class Sif(Method):
     mode: Mode = "low_demand"
     demands_per_year: Frequency | None = None
     """Outside low demand, it turns the probability of a human error into a rate."""
+    trips_on_detected_failure: bool | None = None
+    """For each subsystem that does not state its own."""
     architecture_route: Route | None = None
+    stated_pfd: Fraction | None = None
+    """The result of an earlier study, to compare with ours, with or without the people."""
     curve: bool | None = None
     """Whether to give the PFD over the mission."""
 
@@ -85,7 +92,9 @@ class Sif(Method):
             if error.hep is None and self.baseline_hep is None:
                 message = "Give this error a hep, or the SIF a baseline_hep."
                 raise RuleError(f"human_errors/{index}/hep", message)
-            voting = self._voting(index, error)
+            place, voting = self._named(index, error), None
+            if place is not None and (voting := self.subsystems[place].voting()) is None:
+                raise RuleError(f"human_errors/{index}/subsystem", "Give that subsystem a vote.")
             if error.dependence is None and error.counts(voting)[0] > 1:
                 message = "Give the dependence between the channels; 'zero' if there is none."
                 raise RuleError(f"human_errors/{index}/dependence", message)
@@ -101,24 +110,24 @@ class Sif(Method):
             return
         if target is not None and (target.pfd or target.rrf):
             raise RuleError("target", f"In {self.mode} mode the target is a sil or a pfh_per_hour.")
-        if self.human_errors or self.process_systematic_pfd:
+        self.forbid(["stated_pfd"], f"in {self.mode} mode the measure is the PFH")
+        bypassed = any((s.hardware() or s).test_duration_hours for s in self.subsystems)
+        if self.human_errors or self.process_systematic_pfd or bypassed:
             self.need("demands_per_year", "a defeated SIF fails at the rate of its demands")
         if demands is not None and _mean(demands) < 1:
             raise RuleError("demands_per_year", "Fewer than one demand a year is low_demand.")
 
-    def _voting(self, index: int, error: HumanError) -> tuple[int, int] | None:
-        """The vote of the subsystem that an error names."""
+    def _named(self, index: int, error: HumanError) -> int | None:
+        """The position of the subsystem that an error names."""
         wanted = error.subsystem
         if wanted is None:
             return None
-        for subsystem in self.subsystems:
-            if subsystem.name == wanted and (voting := subsystem.voting()):
-                return voting
-        named = [subsystem for subsystem in self.subsystems if fold(subsystem.name) == fold(wanted)]
-        if named and (voting := named[0].voting()):
-            return voting
-        hint = suggest(wanted, (subsystem.name for subsystem in self.subsystems))
-        message = "Give that subsystem a vote." if named else f"There is no such subsystem. {hint}"
+        names = [subsystem.name for subsystem in self.subsystems]
+        if wanted in names:
+            return names.index(wanted)
+        if fold(wanted) in (folded := list(map(fold, names))):
+            return folded.index(fold(wanted))
+        message = f"There is no such subsystem. {suggest(wanted, names)}"
         raise RuleError(f"human_errors/{index}/subsystem", message)
 
     def measure(self) -> str:
@@ -139,60 +148,61 @@ class Sif(Method):
             run.find("credit_limited", at, message)
         return claimable
 
-    def _human_errors(self, run: Run, at: str) -> list[Contribution]:
-        if not self.human_errors:
-            message = "Hardware alone is counted. List bypasses, root valves and miscalibration."
-            run.find("no_human_errors", f"{at}/human_errors", message)
+    def _effects(self, run: Run, at: str, named: list[Part | None]) -> list[Effect]:
         baseline = 0.0
         if self.baseline_hep is not None:
             baseline = run.probability(self.baseline_hep, f"{at}/baseline_hep")
-        contributions = []
+        effects = []
         for index, error in enumerate(self.human_errors):
-            here = f"{at}/human_errors/{index}"
+            here, part = f"{at}/human_errors/{index}", named[index]
             hep = baseline if error.hep is None else run.probability(error.hep, f"{here}/hep")
-            value = error.probability(run, here, hep, self._voting(index, error))
-            if error.comparison_checking:
-                name, field = present(error.subsystem), f"{here}/comparison_checking"
-                checks.check_comparison(run, field, name, self.subsystems)
-            contributions.append(Contribution(error.name, "human", here, value, 0.0))
-        return contributions
+            effects.append(error.effect(run, here, hep, None if part is None else part.voting))
+        if run.point:
+            checks.check_errors(run, at, self.human_errors, effects, named)
+        return effects
 
-    def evaluate(self, run: Run, at: str) -> SifResult:
-        low, route = self.mode == "low_demand", self.architecture_route
-        run.defaults(self, at)
-        checks.check_roles(run, at, self.subsystems)
-        assessed = [
-            subsystem.assess(run, f"{at}/subsystems/{index}", route, low_demand=low)
-            for index, subsystem in enumerate(self.subsystems)
+    def _terms(
+        self, run: Run, at: str, parts: list[Part]
+    ) -> tuple[Terms, list[Mixed], list[Contribution]]:
+        low = self.mode == "low_demand"
+        places = [self._named(index, error) for index, error in enumerate(self.human_errors)]
+        effects = self._effects(run, at, [None if p is None else parts[p] for p in places])
+        on: dict[int, list[Effect]] = {}
+        for place, effect in zip(places, effects, strict=True):
+            # With no redundancy, adding the errors to the hardware misses nothing.
+            if place is not None and parts[place].result.fault_tolerance:
+                on.setdefault(place, []).append(effect)
+        mixed = [mixed_term(run, parts[p], each, low_demand=low) for p, each in on.items()]
+        others = [
+            Contribution(error.name, "human", f"{at}/human_errors/{index}", effects[index].pfd, 0.0)
+            for index, error in enumerate(self.human_errors)
         ]
-        parts = [part for part, _ in assessed]
-        figures = [present(part.pfd if low else part.pfh_per_hour) for part in parts]
-        others = self._human_errors(run, at)
-        errors, process = [contribution.value for contribution in others], 0.0
+        process, demands = 0.0, None
         if self.process_systematic_pfd:
             here = f"{at}/process_systematic_pfd"
             process = run.probability(self.process_systematic_pfd, here)
             others.append(Contribution("process", "process", here, process, 0.0))
-
-        hardware, human = sum(figures), run.cap(sum(errors, 0.0), f"{at}/human_errors")
-        label = "Hardware PFD" if low else "Hardware PFH"
-        run.step(at, label, "sum(subsystems)", {"subsystems": figures}, hardware, _SUM_SOURCE)
-        run.step(at, "Human PFD", "min(1, sum(errors))", {"errors": errors}, human, _SUM_SOURCE)
-        inputs = {"hardware": hardware, "human": human, "process": process}
-        if low:
-            scale, bounds = 1.0, PFD_BOUNDS
-            total = run.cap(hardware + human + process, at)
-            run.step(at, "PFD", "min(1, hardware + human + process)", inputs, total, _SUM_SOURCE)
-        else:
+        if not low:
             given = self.demands_per_year
             demands = 0.0 if given is None else run.rate(given, f"{at}/demands_per_year")
-            scale, bounds = demands / HOURS_PER_YEAR, PFH_BOUNDS
-            total = hardware + (human + process) * scale
-            formula = "hardware + (human + process) * demands / 8760"
-            run.step(at, "PFH", formula, {**inputs, "demands": demands}, total, OWN)
+        terms = add_up(run, at, parts, [effect.pfd for effect in effects], mixed, process, demands)
+        return terms, mixed, ranked(terms, parts, others, mixed) if run.point else []
+
+    def evaluate(self, run: Run, at: str) -> SifResult:
+        low, route, since = self.mode == "low_demand", self.architecture_route, len(run.findings)
+        bounds, trips = PFD_BOUNDS if low else PFH_BOUNDS, self.trips_on_detected_failure
+        run.defaults(self, at)
+        checks.check_roles(run, at, self.subsystems)
+        parts = [
+            subsystem.assess(run, f"{at}/subsystems/{index}", route, trips, low_demand=low)
+            for index, subsystem in enumerate(self.subsystems)
+        ]
+        results = [part.result for part in parts]
+        terms, mixed, contributions = self._terms(run, at, parts)
+        total, hardware = terms.total, terms.hardware
 
         by_probability = band(run, at, total, bounds)
-        by_architecture = checks.architecture_limit(run, at, parts, by_probability)
+        by_architecture = checks.architecture_limit(run, at, results, by_probability)
         by_capability = checks.capability_limit(
             run, at, self.subsystems, by_probability, routed=route is not None
         )
@@ -201,27 +211,29 @@ class Sif(Method):
         limits = {"by_probability": by_probability, "limit": ceiling}
         label = "SIL (the limit is that of architecture and capability)"
         run.step(at, label, "min(by_probability, limit)", limits, sil, "")
-        met = None if self.target is None else self.target.is_met(total, sil)
-        contributions, curve = [], None
+        met, curve = None if self.target is None else self.target.is_met(total, sil), None
         if run.point:
-            contributions = _ranked(at, parts, figures, others, scale)
-            without_people = min(sil_of(hardware + process * scale, bounds), ceiling)
+            without_people = min(sil_of(hardware + terms.process * terms.scale, bounds), ceiling)
             self._judge(run, at, sil, without_people, met, contributions)
+            self._question(run, at, parts, mixed, terms, sil)
+            customary.check_zeros(run, since, met)
             if self.curve and low:
-                curve = sif_curve(run, f"{at}/curve", assessed, human + process)
+                curve = sif_curve(run, f"{at}/curve", parts, mixed, terms.human + terms.process)
             elif self.curve:
                 run.find("figure_not_available", f"{at}/curve", "A PFD curve is for low demand.")
-        trips = [part.spurious_trips_per_year for part in parts]
+        spurious = [result.spurious_trips_per_year for result in results]
         return SifResult(
             mode=self.mode,
             pfd=total if low else None,
             pfd_hardware=least(hardware, 1.0) if low else None,
-            pfd_human=human,
-            process_systematic_pfd=process,
+            pfd_human=terms.human,
+            pfd_mixed=terms.mixed,
+            process_systematic_pfd=terms.process,
             rrf=ratio(1, total) if low else None,
             pfh_per_hour=None if low else total,
             pfh_hardware_per_hour=None if low else hardware,
-            pfh_human_per_hour=None if low else human * scale,
+            pfh_human_per_hour=None if low else terms.human * terms.scale,
+            pfh_mixed_per_hour=None if low else terms.mixed_pfh,
             sil_hardware_only=least(sil_of(hardware, bounds), ceiling),
             sil_by_probability=by_probability,
             sil_by_architecture=by_architecture,
@@ -229,11 +241,35 @@ class Sif(Method):
             sil=sil,
             target=None if self.target is None else str(self.target),
             meets_target=met,
-            spurious_trips_per_year=None if None in trips else sum(map(present, trips)),
+            spurious_trips_per_year=None if None in spurious else sum(map(present, spurious)),
             contributions=contributions,
-            subsystems=parts,
+            subsystems=results,
             curve=curve,
         )
+
+    def _question(
+        self, run: Run, at: str, parts: list[Part], mixed: list[Mixed], terms: Terms, sil: int
+    ) -> None:
+        """What the figure leaves out, and what else speaks against the claim."""
+        low, target, total = self.mode == "low_demand", self.target, terms.total
+
+        def matters(more: float) -> bool:
+            lost = target and target.is_met(total, sil) and not target.is_met(total + more, sil)
+            lower = sil_of(total + more, PFD_BOUNDS if low else PFH_BOUNDS) < sil
+            return bool(lost) or lower or more > _NOTABLE_RISE * total
+
+        checks.check_given_votes(run, mixed, matters, low_demand=low)
+        if assessed := [part.hardware for part in parts if part.hardware is not None]:
+            name_limits(run, f"{at}/subsystems", assessed)
+        if not low and self.trips_on_detected_failure is None:
+            checks.check_detected(run, assessed, matters)
+        if self.architecture_route is None:
+            checks.check_unrouted(run, parts, target.required_sil() if target else sil)
+        for subsystem, part in zip(self.subsystems, parts, strict=True):
+            if subsystem.stated_pfd is not None:
+                checks.check_stated(run, part.at, subsystem.stated_pfd, part.result.pfd)
+        if self.stated_pfd is not None:
+            checks.check_stated(run, at, self.stated_pfd, total, terms.hardware)
 
     def _judge(
         self,
@@ -242,10 +278,10 @@ class Sif(Method):
         sil: int,
         without_people: int,
         met: bool | None,
-        ranked: list[Contribution],
+        contributions: list[Contribution],
     ) -> None:
         if sil < without_people:
-            worst = next(part for part in ranked if part.kind == "human")
+            worst = next(part for part in contributions if part.kind == "human")
             message = (
                 f"Human error lowers SIL {without_people} to SIL {sil}. Start with '{worst.name}': "
                 "detect it, stagger the work, or design it out."
@@ -258,23 +294,3 @@ class Sif(Method):
 
 def _mean(given: Any) -> float:
     return given if isinstance(given, float) else float(given.expectation())
-
-
-def _ranked(
-    at: str,
-    parts: list[SifSubsystemResult],
-    figures: list[float],
-    others: list[Contribution],
-    scale: float,
-) -> list[Contribution]:
-    """Every contribution in the mode's measure, the largest first."""
-    for other in others:
-        other.value *= scale
-    contributions = [
-        Contribution(part.name, "hardware", f"{at}/subsystems/{index}", figures[index], 0.0)
-        for index, part in enumerate(parts)
-    ] + others
-    total = sum([contribution.value for contribution in contributions])
-    for contribution in contributions:
-        contribution.share = share(contribution.value, total)
-    return sorted(contributions, key=attrgetter("value"), reverse=True)

@@ -1,0 +1,118 @@
+"""What an assessor would strike out of a SIF, each as one change to a design that is sound."""
+
+from functools import reduce
+
+import pytest
+
+import hepsil
+from hepsil.analysis.changes import Change, apply
+
+YEARLY = {"proof_test_interval_hours": 8760, "beta": 0.05}
+SOUND = {
+    "method": "sif",
+    "target": {"sil": 2},
+    "subsystems": [
+        {"name": "PT", "role": "sensor", "vote": "2oo3", "lambda_du_per_hour": 4e-8, **YEARLY},
+        {"name": "PLC", "role": "logic_solver", "vote": "1oo1", "pfd": 1e-4},
+        {
+            "name": "XV",
+            "role": "final_element",
+            "vote": "1oo2",
+            "devices": [{"lambda_du_per_hour": 1e-9}, {"lambda_du_per_hour": 1.5e-6}],
+            "partial_test": {"interval_hours": 2190, "coverage": 0.65},
+            **YEARLY,
+        },
+    ],
+    "baseline_hep": 0.004,
+    "human_errors": [
+        {
+            "name": "root valve left shut",
+            "subsystem": "PT",
+            "dependence": "low",
+            "comparison_checking": True,
+            "comparison_failure": 0.1,
+        },
+        {"name": "left in bypass", "detection_failure": 0.02},
+    ],
+}
+HIGH = {"/mode": "high_demand", "/demands_per_year": 2, "/subsystems/1/pfh_per_hour": 3e-8}
+DETECTED = HIGH | {"/subsystems/0/lambda_dd_per_hour": 4e-6}
+CALIBRATED = {"/human_errors/0/name": "miscalibrated"}
+CALIBRATOR = {"name": "calibrator drifted", "subsystem": "PT", "dependence": "complete"}
+CALIBRATOR["hep"] = 1e-4
+VALVE = {"name": "XV", "role": "final_element", "vote": "1oo1"}
+SIL_3 = {"/target/sil": 3}
+PERSON = {"method": "spar-h", "diagnosis": {"stress": "high"}}
+
+
+def answer(changes):
+    return hepsil.calculate(reduce(apply, (Change(*each) for each in changes.items()), SOUND))
+
+
+def flagged(changes):
+    return [(f.code, f.pointer) for f in answer(changes).findings if f.severity != "info"]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        HIGH,
+        DETECTED | {"/trips_on_detected_failure": True},
+        DETECTED | {"/subsystems/0/trips_on_detected_failure": False},
+        CALIBRATED | {"/human_errors/0/separate_calibrators": True},
+        CALIBRATED | {"/human_errors/-": CALIBRATOR},
+        SIL_3 | {"/subsystems/1/vote": "1oo2"},
+        {"/subsystems/0/proof_test_interval_hours": 730},
+        {"/subsystems/2/stated_pfd": 1.8e-4, "/stated_pfd": 2.9e-4},
+    ],
+)
+def test_a_sound_design_is_quiet(changes):
+    assert (flagged(changes), answer(changes).outcome) == ([], "meets_target")
+
+
+CLAIMS = [
+    ({"/subsystems/0/lambda_du_per_hour": 4e-9}, "low_failure_rate", None),
+    (
+        {"/subsystems/2/devices/1/lambda_du_per_hour": 3e-9},
+        "low_failure_rate",
+        "/subsystems/2/devices",
+    ),
+    ({"/subsystems/2": VALVE | {"pfd": 2e-6}}, "low_failure_rate", "/subsystems/2/pfd"),
+    ({"/subsystems/2/partial_test/coverage": 0.95}, "high_test_coverage", None),
+    ({"/subsystems/0/proof_test_interval_hours": 365}, "implausible_value", None),
+    ({"/human_errors/1/detection_failure": PERSON}, "low_detection_failure", None),
+    ({"/human_errors/0/comparison_failure": 0.001}, "low_detection_failure", None),
+    ({"/human_errors/1/hep": 1e-6}, "low_joint_hep", "/human_errors/1"),
+    ({"/human_errors/0/dependence": "zero"}, "low_joint_hep", "/human_errors/0"),
+    (CALIBRATED, "shared_calibrator", "/human_errors/0/comparison_checking"),
+    (SIL_3, "fault_tolerance_not_shown", "/subsystems/1"),
+    (DETECTED, "default_assumed", "/subsystems/0/trips_on_detected_failure"),
+    ({"/subsystems/2/stated_pfd": 1e-4}, "differs_from_stated", None),
+    ({"/stated_pfd": 1e-4}, "differs_from_stated", None),
+]
+
+
+@pytest.mark.parametrize(
+    ("changes", "code", "pointer"), CLAIMS, ids=[code for _, code, _ in CLAIMS]
+)
+def test_one_doubtful_claim_gives_one_warning_at_its_place(changes, code, pointer):
+    assert flagged(changes) == [(code, pointer or next(iter(changes)))]
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        "/subsystems/0/lambda_du_per_hour",
+        "/subsystems/0/beta",
+        "/subsystems/1/pfd",
+        "/baseline_hep",
+        "/human_errors/1/detection_failure",
+    ],
+)
+def test_a_target_met_by_way_of_a_zero_is_a_violation(place):
+    assert (flagged({place: 0}), answer({place: 0}).outcome) == (
+        [("zero_value", place)],
+        "violation",
+    )
+    assert answer({place: 0, "/target": None}).outcome == "no_target"
