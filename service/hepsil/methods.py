@@ -54,6 +54,7 @@ GROUPS = {
     },
     "Analysis": {
         "uncertainty": "hepsil.analysis.uncertainty:Uncertainty",
+        "study-diff": "hepsil.analysis.study_diff.comparison:StudyDiff",
         "improve": "hepsil.analysis.improve:Improve",
         "challenge": "hepsil.analysis.challenge:Challenge",
     },

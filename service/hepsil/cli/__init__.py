@@ -16,6 +16,7 @@ COMMANDS = {
     "calc": ("calc", "Run the calculations in a file, with no server."),
     "check": ("check", "Check files against their targets."),
     "convert": ("convert", "Turn a file into another format."),
+    "diff": ("diff", "List what changed between two studies, and what that moved."),
     "key": ("admin", "Make, list and revoke API keys."),
     "map": ("mapping", "Write a first mapping for a firm's own sheet."),
     "migrate": ("admin", "Create or upgrade the audit store's schema."),

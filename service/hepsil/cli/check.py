@@ -12,7 +12,7 @@ from hepsil.cli.dossiers import FORMS, dossier_options
 from hepsil.cli.reading import Reader, reading_options
 from hepsil.core.display import printable
 from hepsil.core.errors import HepsilError, InvalidInputError
-from hepsil.reports.checked import Check, CheckedFile, as_cells, as_json, as_text
+from hepsil.reports.checked import Check, CheckedFile, as_cells, as_json, as_text, challenge_of
 from hepsil.reports.dossier.options import Options
 from hepsil.reports.junit import as_junit
 from hepsil.reports.publish import render
@@ -21,6 +21,8 @@ from hepsil.reports.summary import FailOn
 
 if TYPE_CHECKING:
     from hepsil.client import Client
+
+_CHALLENGED = ("sif", "lopa", "study")
 
 
 @click.command()
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
     type=click.Choice(get_args(FailOn)),
     help="The mildest finding that fails the check.",
 )
+@click.option("--challenge", is_flag=True, help="Also show what each verdict rests on.")
 @server_option
 @reading_options
 @dossier_options
@@ -45,6 +48,7 @@ def check(
     files: tuple[str, ...],
     form: str,
     fail_on: FailOn,
+    challenge: bool,
     server: str | None,
     read: Reader,
     dossier: Options | None,
@@ -61,12 +65,10 @@ def check(
     # On a service the trace is always asked for, so that the audit record holds the working.
     trace = bool(server) or form in ("json", *FORMS)
     with connected(server) as client:
-        checked = Check([_run(name, read, client, trace=trace) for name in files], fail_on)
+        runs = [_run(name, read, client, trace=trace, challenge=challenge) for name in files]
+    checked = Check(runs, fail_on)
     if dossier:
-        emit(
-            render(dossier, checked.requests, checked.answers, checked.notes, fail_on=fail_on),
-            output,
-        )
+        emit(render(dossier, *checked.with_challenges(), checked.notes, fail_on=fail_on), output)
     else:
         emit(_write(checked, form), output)
     if any(row.outcome == "refused" for row in checked.rows):
@@ -74,7 +76,9 @@ def check(
     sys.exit(0 if checked.passed else FAILED)
 
 
-def _run(name: str, read: Reader, client: "Client | None", *, trace: bool) -> CheckedFile:
+def _run(
+    name: str, read: Reader, client: "Client | None", *, trace: bool, challenge: bool
+) -> CheckedFile:
     checked = CheckedFile(printable(name))
     try:
         contents = read(name)
@@ -82,10 +86,27 @@ def _run(name: str, read: Reader, client: "Client | None", *, trace: bool) -> Ch
         checked.contents = contents
         if all(answer.get("outcome") == "no_target" for answer in checked.answers):
             raise InvalidInputError.at("", "Nothing in it has a target, so nothing was checked.")
+        if challenge:
+            _challenge(checked, client, trace=trace)
     except HepsilError as error:
         complain(error, checked.name)
         checked.refuse(error)
     return checked
+
+
+def _challenge(checked: CheckedFile, client: "Client | None", *, trace: bool) -> None:
+    """A challenge that was asked for and could not be made is no pass."""
+    requests = {
+        index: challenge_of(checked.contents.calculations[index])
+        for index, answer in enumerate(checked.answers)
+        if answer.get("method") in _CHALLENGED and answer["result"]["meets_target"] is not None
+    }
+    answers = run_all(list(requests.values()), trace=trace, client=client)
+    for index, answer in zip(requests, answers, strict=True):
+        if "result" not in answer:
+            name = answer["tag"] or f"Calculation {index + 1}"
+            raise InvalidInputError.at("", f"{name} could not be challenged. {answer['detail']}")
+        checked.challenges[index] = answer
 
 
 def _write(checked: Check, form: str) -> bytes | str:

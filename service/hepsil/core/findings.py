@@ -154,6 +154,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "target_in_doubt": ("warning", "A target is lost once an optimistic value is made cautious."),
     "target_missed": ("violation", "A SIF or a scenario does not meet its target."),
     "target_out_of_reach": ("warning", "No set of options, or no test interval, meets the target."),
+    "target_relaxed": ("warning", "A changed study has eased or dropped a target."),
     "test_time_assumed": (
         "warning",
         "Advice is to test more often, and the time that a test takes is not given.",

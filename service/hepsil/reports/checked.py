@@ -6,16 +6,17 @@ from typing import Any
 
 import msgspec
 
-from hepsil.core.display import printable
+from hepsil.core.display import figure, printable
 from hepsil.core.errors import HepsilError
 from hepsil.core.jsontext import Json
 from hepsil.one_plant.check import as_one_plant
 from hepsil.readers.contents import Contents
 from hepsil.reports.summary import FailOn, Row, passed, rows_of
-from hepsil.reports.text import as_table, finding_lines
-from hepsil.reports.verdict import counted
+from hepsil.reports.text import as_table, as_tables, finding_lines, wrapped
+from hepsil.reports.verdict import counted, verdict
 
 _FAILED_ON_WARNINGS = "The check was asked to fail on warnings, and does."
+_MARGINS_IN_A_ROW = 3
 _COLUMNS = {
     "tag": "Tag",
     "target": "Target",
@@ -33,6 +34,8 @@ class CheckedFile:
     contents: Contents = field(default_factory=Contents)
     answers: list[Json] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    challenges: dict[int, Json] = field(default_factory=dict)
+    """The answer of `challenge` on a calculation, by that calculation's place in the file."""
     refused: bool = False
 
     def refuse(self, error: HepsilError) -> None:
@@ -52,17 +55,54 @@ class Check:
         self.notes = [note for file in files for note in file.contents.notes]
         sources = [file.name if len(files) > 1 else "" for file in files for _ in file.answers]
         as_one_plant(self.requests, self.answers, sources)
+        self.challenges: dict[int, Json] = {}
         first = 0
         for file in files:
+            self.challenges |= {first + index: found for index, found in file.challenges.items()}
             for index, answer in enumerate(file.answers, first):
-                for row in rows_of(answer):
-                    row.index = index
-                    file.rows.append(row)
+                file.rows += self._rows(index, answer)
             first += len(file.answers)
         self.rows = [row for file in files for row in file.rows]
         self.passed = passed(self.rows, fail_on)
         if passed(self.rows) and not self.passed:
             self.notes.append(_FAILED_ON_WARNINGS)
+
+    def _rows(self, index: int, answer: Json) -> list[Row]:
+        challenge = self.challenges.get(index)
+        for finding in challenge["findings"] if challenge else ():
+            if finding["code"] == "target_in_doubt":
+                pointer = finding["pointer"].removeprefix("/model")
+                answer["findings"].append(finding | {"pointer": pointer})
+        rows = rows_of(answer)
+        for row in rows:
+            row.index = index
+            row.challenge = challenge and row.target and _challenged(row, challenge["result"])
+        return rows
+
+    def with_challenges(self) -> tuple[list[Json], list[Json]]:
+        """The requests and their answers, and after them each challenge."""
+        challenged = [challenge_of(self.requests[index]) for index in self.challenges]
+        return self.requests + challenged, [*self.answers, *self.challenges.values()]
+
+
+def challenge_of(request: Json) -> Json:
+    labels = {name: request[name] for name in ("tag", "project") if name in request}
+    return {"method": "challenge", **labels, "model": request}
+
+
+def _challenged(row: Row, result: Json) -> str:
+    """The doubts that lose this row's target, and the least margins that it sets."""
+    name = row.tag if row.pointer else None
+    lost = [d["name"] for d in result["doubts"] if any(t["name"] == name for t in d["lost"])]
+    lost += [doubt["name"] for doubt in result["doubts"] if doubt["value"] is None]
+    margins = [m for m in result["margins"] if m["target"] == name and m["factor"]]
+    text = (
+        f"Lost under: {', '.join(lost).replace('_', ' ')}." if lost else "Holds under each doubt."
+    )
+    if row.outcome == "misses_target":
+        text = "Missed as things stand."
+    shown = (f"{m['name']} ×{figure(m['factor'])}" for m in margins[:_MARGINS_IN_A_ROW])
+    return f"{text} Least margins: {'; '.join(shown)}." if margins else text
 
 
 def remarks_on(row: Row) -> list[str]:
@@ -83,7 +123,11 @@ def as_text(check: Check) -> str:
     lines += finding_lines(
         (row.tag or row.method or "", finding) for row in check.rows for finding in row.findings
     )
-    parts = as_table(list(_COLUMNS.values()), cells), "".join(f"{line}\n" for line in lines)
+    parts = [as_table(list(_COLUMNS.values()), cells), "".join(f"{line}\n" for line in lines)]
+    for index, challenge in check.challenges.items():
+        name = printable(challenge["tag"] or f"calculation {index + 1}")
+        parts.append(wrapped(f"Challenge of {name}: {verdict(challenge)}"))
+        parts += as_tables("challenge", challenge["result"])
     return "\n".join(filter(None, [*parts, _ending(check)]))
 
 
@@ -106,13 +150,14 @@ def _ending(check: Check) -> str:
 
 def as_cells(check: Check) -> list[list[Any]]:
     header = ["File", *_COLUMNS.values(), "Verdict", "Findings", "Audit id", "Notes on the file"]
-    cells: list[list[Any]] = [header]
+    cells: list[list[Any]] = [header + ["Challenge"] * bool(check.challenges)]
     for file in check.files:
         notes = " ".join(file.contents.notes)
         for row in file.rows:
             findings = " | ".join(remarks_on(row))
             values = [getattr(row, name) for name in _COLUMNS]
             cells.append([file.name, *values, row.verdict, findings, row.audit_id, notes])
+            cells[-1] += [row.challenge] * bool(check.challenges)
             notes = ""
     return cells
 
@@ -124,4 +169,6 @@ def as_json(check: Check) -> Json:
         for file in check.files
         for row in file.rows
     ]
-    return {"passed": check.passed, "rows": rows, "notes": check.notes, "results": check.answers}
+    found = {"passed": check.passed, "rows": rows, "notes": check.notes, "results": check.answers}
+    challenges = [{"index": index} | answer for index, answer in check.challenges.items()]
+    return found | {"challenges": challenges} if challenges else found

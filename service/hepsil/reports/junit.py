@@ -36,7 +36,7 @@ def as_junit(check: Check) -> bytes:
         for number, row in enumerate(file.rows, 1):
             name = names.unique(file.name, printable(row.tag or f"{row.method} {number}"))
             case = SubElement(suite, "testcase", name=name, classname=file.name)
-            remarks = "\n".join(remarks_on(row))
+            remarks = "\n".join(filter(None, [*remarks_on(row), printable(row.challenge or "")]))
             if mark := _mark(row, check.fail_on):
                 warned = (
                     " A warning fails this check." if mark == "failure" and not fails(row) else ""

@@ -34,6 +34,8 @@ class Row(Result):
     """Its place in that calculation, such as `/functions/LSHH-101`."""
     findings: list[Finding] = field(default_factory=list)
     """Its violations and warnings."""
+    challenge: str | None = None
+    """What a challenge, if one was asked for, found of its target."""
 
 
 def _fill_function(row: Row, result: Json) -> None:

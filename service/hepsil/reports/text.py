@@ -8,9 +8,14 @@ from hepsil.core.display import printable, show
 from hepsil.core.findings import Finding
 from hepsil.core.jsontext import Json
 from hepsil.reports import tables
+from hepsil.reports.text_tables import TABLES
 from hepsil.reports.verdict import listed, verdict
 
 _GRAVEST_FIRST = ("violation", "warning", "info")
+
+
+def wrapped(text: str) -> str:
+    return f"{textwrap.fill(text, 100, break_on_hyphens=False)}\n"
 
 
 def as_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
@@ -34,16 +39,23 @@ def finding_lines(findings: Iterable[tuple[str, Finding]]) -> list[str]:
     return lines
 
 
+def as_tables(method: str, result: Json) -> list[str]:
+    if method in TABLES:
+        parts, found = [], TABLES[method](result)
+    else:
+        figures, found = tables.result_figures(result), tables.result_tables(result)
+        width = max(len(name) for name, _ in figures)
+        parts = ["".join(f"{name:<{width}}  {value}\n" for name, value in figures)]
+    return parts + [f"{printable(t.title)}\n{as_table(t.header, t.rows)}" for t in found if t.rows]
+
+
 def as_summary(envelope: Json) -> str:
     """The verdict, the result's figures and tables, and the findings."""
     title = " ".join(filter(None, [envelope["tag"], f"({envelope['method']})"]))
-    parts = [f"{printable(title)}\n{textwrap.fill(verdict(envelope), 100)}\n"]
-    figures = tables.result_figures(envelope["result"])
-    width = max(len(name) for name, _ in figures)
-    parts.append("".join(f"{name:<{width}}  {value}\n" for name, value in figures))
-    parts += [
-        f"{printable(table.title)}\n{as_table(table.header, table.rows)}"
-        for table in tables.result_tables(envelope["result"])
-    ]
     lines = finding_lines(("", Finding(**finding)) for finding in envelope["findings"])
-    return "\n".join(filter(None, [*parts, "".join(f"{line}\n" for line in lines)]))
+    parts = (
+        f"{printable(title)}\n{wrapped(verdict(envelope))}",
+        *as_tables(envelope["method"], envelope["result"]),
+        "".join(f"{line}\n" for line in lines),
+    )
+    return "\n".join(filter(None, parts))

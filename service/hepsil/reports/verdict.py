@@ -24,15 +24,23 @@ def listed(names: Iterable[str], most: int = 5) -> str:
     return ", ".join(unique[:most]) + more
 
 
+def with_measure(measure: str, shown: str) -> str:
+    """
+    >>> with_measure("pfd", "0.01"), with_measure("frequency_per_year", "0.01")
+    ('PFD 0.01', '0.01 a year')
+    """
+    forms = {"pfd": "PFD {}", "pfh_per_hour": "PFH {} per hour", "frequency_per_year": "{} a year"}
+    return forms[measure].format(shown)
+
+
 def sif_figure(result: Json, *, hardware: bool = False) -> str:
     """The SIF's PFD or PFH, never rounded onto the other side of its target."""
-    low = result["pfd"] is not None
+    low = result["mode"] == "low_demand"
     fields = ("pfd", "pfd_hardware") if low else ("pfh_per_hour", "pfh_hardware_per_hour")
     limit = None
     if found := re.search(r"(PFD|PFH|RRF) (\S+)", result["target"] or ""):
         limit = 1 / float(found[2]) if found[1] == "RRF" else float(found[2])
-    shown = figure(result[fields[hardware]], limit)
-    return f"PFD {shown}" if low else f"PFH {shown} per hour"
+    return with_measure(fields[0], figure(result[fields[hardware]], limit))
 
 
 def _sif(result: Json) -> str:
@@ -80,6 +88,7 @@ def _alarm_layer(result: Json) -> str:
 
 def _uncertainty(result: Json) -> str:
     name, span = label(result["measure"]), f"{figure(result['p05'])} and {figure(result['p95'])}"
+    name = result.get("quantity") or name
     text = (
         f"{name} has a mean of {figure(result['mean'])}, and nine times in ten lies between {span}"
     )
@@ -90,6 +99,8 @@ def _uncertainty(result: Json) -> str:
 
 def _improve(result: Json) -> str:
     name, now = label(result["measure"]), figure(result["value"])
+    if result.get("target"):
+        name = f"'{result['target']}' stands worst, at a {name} of"
     if result["meets_target"]:
         return f"The target is met as things stand ({name} {now})."
     if (best := result["best"]) is None:
@@ -102,12 +113,102 @@ def _improve(result: Json) -> str:
     )
 
 
+def _quoted(names: Iterable[str]) -> str:
+    return listed(f"'{name}'" for name in names)
+
+
+def _function(result: Json) -> str:
+    """One of a study, which may be an alarm or a relief valve, and claim no SIL."""
+    sil, hardware = (sil_name(result[name]) for name in ("sil", "sil_hardware_only"))
+    is_sif, text = result["kind"] == "sif", f"has a {sif_figure(result)}"
+    if is_sif:
+        text = f"reaches {sil} ({sif_figure(result)})"
+        text += f", against {hardware} on hardware alone" if hardware != sil else ""
+        if result["sil"] < result["sil_by_probability"]:
+            text += "; architecture or systematic capability sets that limit"
+    subject = "The SIF" if is_sif else "The function"
+    if result["target"] is None:
+        return f"{subject} {text}."
+    verb = "meets" if result["meets_target"] else "misses"
+    return f"{subject} {verb} its target of {result['target']}: it {text}."
+
+
+def _study(result: Json) -> str:
+    parts = [*result["functions"].items(), *result["scenarios"].items()]
+    sizes = (counted(len(result[f"{kind}s"]), kind) for kind in ("function", "scenario"))
+    text = f"The study has {' and '.join(sizes)}"
+    targets = sum(part["meets_target"] is not None for _, part in parts)
+    if missed := [name for name, part in parts if part["meets_target"] is False]:
+        return (
+            f"{text}, and misses {len(missed)} of {counted(targets, 'target')}: {_quoted(missed)}."
+        )
+    return f"{text}, and {'meets every target' if targets else 'sets no target'}."
+
+
+def _study_diff(result: Json) -> str:
+    if not result["edits"]:
+        text = "The studies are the same."
+    else:
+        worse = sum(move["effect"] in ("newly_missed", "worse") for move in result["moves"])
+        text = (
+            f"With {counted(len(result['edits']), 'edit')}, {len(result['moves'])} of the "
+            f"functions and scenarios moved, {worse} for the worse."
+        )
+        newly = result["newly_missed"]
+        text += f" Newly missed: {_quoted(newly)}." if newly else " No target is newly missed."
+    still = result["still_missed"]
+    return f"{text} Missed before and still: {_quoted(still)}." if still else text
+
+
+def _challenge(result: Json) -> str:
+    doubts, of = result["doubts"], f" of '{result['target']}'" if result["target"] else ""
+    if not result["meets_target"]:
+        return f"The target{of} is missed as things stand."
+    subject = "Every target" if of else "The target"
+    if lost := sum(not doubt["meets_target"] for doubt in doubts):
+        text = f"{subject} is met, but not under {lost} of {counted(len(doubts), 'doubt')}."
+    elif doubts:
+        text = f"{subject} holds under {counted(len(doubts), 'doubt')}, taken one at a time."
+    else:
+        text = f"{subject} is met, and none of the customary doubts applies."
+    for least in [margin for margin in result["margins"] if margin["factor"]][:1]:
+        text += f" The least margin is a factor of {figure(least['factor'])}, on {least['name']}."
+    return text
+
+
+def _fault_tree(result: Json) -> str:
+    at_end = figure(result["probability"])
+    if result.get("peak_probability") is None:
+        return f"The top event has a probability of {at_end}."
+    return (
+        f"The top event has an average probability of {figure(result['average_probability'])} over "
+        f"the mission, a peak of {figure(result['peak_probability'])}, and {at_end} at its end."
+    )
+
+
+def _site_rate(result: Json) -> str:
+    low, high = figure(result["lower_05_per_hour"]), figure(result["upper_95_per_hour"])
+    rate = figure(result["rate_per_hour"])
+    return f"The rate to use is {rate} per hour; its 90% bounds are {low} and {high}."
+
+
+def _site_hep(result: Json) -> str:
+    low, high = figure(result["lower_05"]), figure(result["upper_95"])
+    return f"The HEP to use is {figure(result['hep'])}; its 90% bounds are {low} and {high}."
+
+
 _SENTENCES: dict[str, Callable[[Json], str]] = {
     "sif": _sif,
     "lopa": _lopa,
     "alarm-layer": _alarm_layer,
     "uncertainty": _uncertainty,
     "improve": _improve,
+    "challenge": _challenge,
+    "study": _study,
+    "study-diff": _study_diff,
+    "fault-tree": _fault_tree,
+    "site-rate": _site_rate,
+    "site-hep": _site_hep,
 }
 
 
@@ -128,5 +229,5 @@ def verdict(envelope: Json) -> str:
 
 def part_verdict(section: str, result: Json, outcome: str) -> str:
     """Of one of a study's `functions` or `scenarios`."""
-    text = _sif(result) if section == "functions" else _lopa(result)
+    text = _function(result) if section == "functions" else _lopa(result)
     return text + _VIOLATION if outcome == "violation" else text

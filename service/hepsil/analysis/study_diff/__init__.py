@@ -1,0 +1,1 @@
+"""Management of change: what differs between two studies, and what that does."""

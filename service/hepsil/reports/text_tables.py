@@ -1,0 +1,133 @@
+"""The tables of results that are too large to print whole: what a person reads of each."""
+
+from collections.abc import Callable, Iterator
+
+from hepsil.core.display import figure, label, show, sil_name
+from hepsil.core.jsontext import Json
+from hepsil.reports.tables import Table
+from hepsil.reports.verdict import sif_figure, with_measure
+
+_MOST_WAYS, _MOST_MARGINS, _WIDEST_VALUE = 3, 10, 60
+
+
+def _met(result: Json) -> str:
+    return {True: "met", False: "MISSED", None: "-"}[result["meets_target"]]
+
+
+def _study(result: Json) -> Iterator[Table]:
+    functions, scenarios = result["functions"], result["scenarios"]
+    header = ["Tag", "Kind", "Target", "Achieved", "SIL", "Hardware alone", "Needed PFD"]
+    yield Table(
+        "Functions",
+        [*header, "Demands a year", "Outcome"],
+        [
+            [
+                *(tag, f["kind"], show(f["target"]), sif_figure(f)),
+                show(f["sil"]) if f["kind"] == "sif" else "-",
+                f"PFD {figure(f['pfd_hardware'])}",
+                *(show(f["required_pfd"]), show(f["demands_per_year"]), _met(f)),
+            ]
+            for tag, f in functions.items()
+        ],
+    )
+    yield Table(
+        "Likeliest ways to fail",
+        ["Tag", "Probability", "Way"],
+        [
+            ["" if place else tag, figure(way["probability"]), way["description"]]
+            for tag, function in functions.items()
+            for place, way in enumerate(function["cut_sets"][:_MOST_WAYS])
+        ],
+    )
+    yield Table(
+        "Scenarios, in times a year",
+        ["Scenario", "Tolerable", "Occurs", "If layers were independent", "Outcome"],
+        [
+            [
+                *(name, show(s["tolerable_frequency_per_year"], 12)),
+                figure(s["frequency_per_year"], s["tolerable_frequency_per_year"]),
+                *(figure(s["frequency_if_independent_per_year"]), _met(s)),
+            ]
+            for name, s in scenarios.items()
+        ],
+    )
+    yield Table(
+        "Causes",
+        ["Scenario", "Cause", "Begins", "Occurs", "Share", "Layers, each given those before"],
+        [
+            [
+                *("" if place else name, c["name"], figure(c["initiating_frequency_per_year"])),
+                *(figure(c["frequency_per_year"]), f"{c['share']:.1%}"),
+                "; ".join(f"{layer['name']} {figure(layer['pfd'])}" for layer in c["layers"]),
+            ]
+            for name, scenario in scenarios.items()
+            for place, c in enumerate(scenario["causes"])
+        ],
+    )
+
+
+def _challenge(result: Json) -> Iterator[Table]:
+    named = ["Target"] if result["target"] else []
+    doubts = [*result["doubts"], *filter(None, [result["all_doubts"]])]
+    yield Table(
+        "Doubts",
+        ["Suppose", *named, "Figure", "Target met"],
+        [
+            [
+                doubt["description"],
+                *([show(doubt["target"])] if named else []),
+                "-" if doubt["value"] is None else figure(doubt["value"], result["limit"]),
+                show(doubt["meets_target"]),
+            ]
+            for doubt in doubts
+        ],
+    )
+    margins = result["margins"]
+    some = f": the least {_MOST_MARGINS} of {len(margins)}" if len(margins) > _MOST_MARGINS else ""
+    yield Table(
+        f"Margins{some}",
+        ["Input", *named, "Value", "Break-even", "Factor"],
+        [
+            [
+                m["name"],
+                *([show(m["target"])] if named else []),
+                *(show(m["value"], 4), show(m["break_even"], 4), show(m["factor"])),
+            ]
+            for m in margins[:_MOST_MARGINS]
+        ],
+    )
+
+
+def _standing(standing: Json | None) -> str:
+    if standing is None:
+        return "-"
+    text = with_measure(standing["measure"], figure(standing["value"]))
+    return text if standing["sil"] is None else f"{text}, {sil_name(standing['sil'])}"
+
+
+def _short(value: object) -> str:
+    text = show(value, 12)
+    return text if len(text) <= _WIDEST_VALUE else f"{text[: _WIDEST_VALUE - 3]}..."
+
+
+def _study_diff(result: Json) -> Iterator[Table]:
+    rows = []
+    for move in result["moves"]:
+        old, new = move["old"], move["new"]
+        targets = dict.fromkeys(each["target"] or "none" for each in (old, new) if each)
+        figures = _standing(old), _standing(new), show(move["factor"])
+        outcome = _met(new) if new else "-"
+        rows.append([move["name"], label(move["effect"]), *figures, " to ".join(targets), outcome])
+    yield Table("Moved", ["Name", "Effect", "Old", "New", "Factor", "Target", "Now"], rows)
+    yield Table(
+        "Edits",
+        ["Edit", "Place", "Old", "New"],
+        [[e["kind"], e["place"], _short(e["old"]), _short(e["new"])] for e in result["edits"]],
+    )
+
+
+TABLES: dict[str, Callable[[Json], Iterator[Table]]] = {
+    "study": _study,
+    "challenge": _challenge,
+    "study-diff": _study_diff,
+}
