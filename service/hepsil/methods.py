@@ -10,6 +10,8 @@ from hepsil.core.method import Method
 GROUPS = {
     "The plant": {
         "study": "hepsil.plant.study:Study",
+        "impairment": "hepsil.plant.operation.impairment:Impairment",
+        "study-review": "hepsil.plant.operation.review:StudyReview",
     },
     "Protection layers": {
         "sif": "hepsil.protection.sif.verification:Sif",

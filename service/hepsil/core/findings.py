@@ -37,6 +37,11 @@ CODES: dict[str, tuple[Severity, str]] = {
         "warning",
         "A device serves past its useful life, where its rate is no longer constant.",
     ),
+    "bypass_above_assumed": ("warning", "A tag was bypassed for longer than its tests allow for."),
+    "bypass_limited": (
+        "warning",
+        "A target is missed while an impairment lasts, so its hours are limited.",
+    ),
     "capability_limits_sil": ("warning", "Systematic capability allows a lower SIL."),
     "capability_not_checked": ("info", "A subsystem states no `systematic_capability`."),
     "capped_at_one": ("warning", "A sum or product of probabilities passed 1 and was capped."),
@@ -60,6 +65,10 @@ CODES: dict[str, tuple[Severity, str]] = {
     ),
     "credit_limited": ("warning", "A LOPA layer claims more than its kind or its SIL allows."),
     "default_assumed": ("info", "An omitted field took a default that may be optimistic."),
+    "demands_above_assumed": (
+        "warning",
+        "A function was demanded more often than assumed; info where it may be chance.",
+    ),
     "dependence_lowers_result": (
         "warning",
         "One error is enough to fail, so dependence gives less than independent steps would.",
@@ -69,9 +78,14 @@ CODES: dict[str, tuple[Severity, str]] = {
         "warning",
         "Advice counts on detecting an error that an alarm or a switch may not see.",
     ),
+    "device_fails_often": ("warning", "One device fails more often than the rest of its type."),
     "differs_from_stated": ("warning", "A study's own figure is more than 5% from ours."),
     "draws_capped": ("warning", "Some sampled probabilities passed 1 and were capped."),
     "extrapolated": ("warning", "The input lies outside the range of the method's data."),
+    "failure_not_counted": (
+        "warning",
+        "A recorded failure is of something that has no rate to update.",
+    ),
     "fault_tolerance_not_shown": (
         "warning",
         "SIL 3 or 4 is claimed with too little redundancy and no route.",
@@ -85,6 +99,7 @@ CODES: dict[str, tuple[Severity, str]] = {
         "warning",
         "Advice stretches a test while a given PFD stays as it is. `info` where that is slight.",
     ),
+    "harmful_together": ("warning", "Bypasses that are harmless alone miss a target together."),
     "high_demand_on_layer": ("warning", "A LOPA layer is demanded more than once a year."),
     "high_failure_rate": ("warning", "A rate above 1e-4 per hour may be in the wrong unit."),
     "high_hep": ("warning", "A baseline HEP is above 0.2, the highest its authors observed."),
@@ -135,6 +150,7 @@ CODES: dict[str, tuple[Severity, str]] = {
         "warning",
         "A prior holds a rate or a HEP below what the site's records show.",
     ),
+    "record_questioned": ("warning", "A record is a repeat, or lies outside the period."),
     "requirement_not_met": (
         "warning",
         "A function's design does not bear out one of its requirements.",
@@ -155,9 +171,17 @@ CODES: dict[str, tuple[Severity, str]] = {
     "target_missed": ("violation", "A SIF or a scenario does not meet its target."),
     "target_out_of_reach": ("warning", "No set of options, or no test interval, meets the target."),
     "target_relaxed": ("warning", "A changed study has eased or dropped a target."),
+    "test_overdue": (
+        "violation",
+        "A device is more than 10% past the interval of its deepest test.",
+    ),
     "test_time_assumed": (
         "warning",
         "Advice is to test more often, and the time that a test takes is not given.",
+    ),
+    "tests_late": (
+        "warning",
+        "A test was more than 10% late, or unrecorded, at some time in the period.",
     ),
     "time_overstated": (
         "violation",
@@ -168,6 +192,7 @@ CODES: dict[str, tuple[Severity, str]] = {
         "warning",
         "A second SIF is credited against a failure of the control system.",
     ),
+    "trips_the_plant": ("warning", "The devices put to trip are enough to trip a function."),
     "unchecked_table": ("warning", "The result rests on a table that was not checked."),
     "unused_input": ("warning", "Part of the input plays no part in the result."),
     "weights_not_normalised": ("warning", "Weights that are used as given do not add up to 1."),

@@ -27,7 +27,7 @@ from hepsil.plant.tree import case_of
 from hepsil.plant.working import trace_function
 
 IN_FULL = frozenset({"pfd_hardware", "pfh_per_hour", "detail"})
-_OUTSIDE_LOW_DEMAND = frozenset({"pfd_hardware", "pfh_per_hour", "demands"})
+OUTSIDE_LOW_DEMAND = frozenset({"pfd_hardware", "pfh_per_hour", "demands"})
 
 
 class Assessment:
@@ -52,7 +52,7 @@ class Assessment:
         plant, functions = self.plant, self.plant.model.functions
         cases = [case_of(plant, f"{plant.at}/functions/{escape(t)}", {t: None}) for t in functions]
         needs = [
-            wanted if f.low_demand else wanted | _OUTSIDE_LOW_DEMAND for f in functions.values()
+            wanted if f.low_demand else wanted | OUTSIDE_LOW_DEMAND for f in functions.values()
         ]
         figures = figures_of(plant.run, cases, plant.model.mission_time_hours, needs)
         return {

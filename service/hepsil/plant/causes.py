@@ -41,6 +41,12 @@ class CausePlan:
             for index, layer in enumerate(cause.layers)
             if not isinstance(layer, str)
         }
+        self.relied_on = {
+            index: self._tags_of(layer)
+            for index, layer in enumerate(cause.layers)
+            if not isinstance(layer, str)
+        }
+        """For each plain layer, the devices and functions of the study that it needs."""
         functions = list(self.credited.values())
         self.prefixes = [self._ask(functions[:count]) for count in range(len(functions) + 1)]
         self.without = {
@@ -55,6 +61,10 @@ class CausePlan:
     def _devices_among(self, names: list[str]) -> list[str]:
         plant = self.plant
         return [tag for tag in plant.named_in(names) if tag in plant.model.devices]
+
+    def _tags_of(self, layer: Layer) -> list[str]:
+        named = self.plant.named_in([layer.name, *layer.uses])
+        return [each for tag in named for each in (tag, *self.plant.parts.get(tag, ()))]
 
     def _independent(self) -> dict[int, Credited]:
         """Floors must not multiply: of loops and alarms that share a device, the first counts."""

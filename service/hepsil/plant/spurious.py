@@ -8,11 +8,11 @@ from hepsil.plant.inventory import Inventory, shared
 from hepsil.plant.parts import Part, VotedPart, tags_in
 
 
-def _trips(part: Part, tripped: Collection[str]) -> bool:
+def trips(part: Part, tripped: Collection[str]) -> bool:
     if isinstance(part, str):
         return part in tripped
     inner, needed = (part, 1) if isinstance(part, list) else (part.of, part.m)
-    return sum(_trips(each, tripped) for each in inner) >= needed
+    return sum(trips(each, tripped) for each in inner) >= needed
 
 
 def _alone(part: Part) -> list[str]:
@@ -58,18 +58,18 @@ def spurious_trips_per_year(plant: Inventory, at: str, tag: str) -> float | None
     own = {each: 0.0 if each in alone else stated.get(each, 0.0) for each in tags}
     singles, common = [stated.get(each, 0.0) for each in alone], []
     for name, group in members.items():
-        if _trips(whole, voted := [each for each in group if each not in alone]):
+        if trips(whole, voted := [each for each in group if each not in alone]):
             common.append(plant.group(name).beta * shared(stated.get(each, 0.0) for each in voted))
             own |= {each: max(0.0, own[each] - common[-1]) for each in voted}
     mttr = max((devices[each].mttr for each in tags if each not in alone), default=0.0)
     together = _coincidences(whole, own, mttr)
-    trips = HOURS_PER_YEAR * (sum(singles) + sum(common) + together)
+    rate = HOURS_PER_YEAR * (sum(singles) + sum(common) + together)
     plant.run.step(
         at,
         "Spurious trips a year, by single devices, common causes and coincidences",
         "8760 * (sum(singles) + sum(common) + together)",
         {"singles": singles, "common": common, "together": together},
-        trips,
+        rate,
         SOURCE,
     )
-    return trips
+    return rate

@@ -72,6 +72,8 @@ class Case:
     """For the events that are hardware failures."""
     subjects: dict[str, str]
     """The tag that each chain's gate defeats."""
+    labels: dict[str, str]
+    """Words for the devices' and functions' gates, and for the events that have no source."""
 
 
 class _Builder:
@@ -82,6 +84,7 @@ class _Builder:
         self.sources: dict[str, Source] = {}
         self.failing: dict[str, Failing] = {}
         self.subjects: dict[str, str] = {}
+        self.labels: dict[str, str] = {}
         self.chains: list[Chain] = []
         self.nodes: dict[object, str] = {}
         # What else takes each device or function down.
@@ -119,6 +122,7 @@ class _Builder:
                 if name in plant.groups_of.get(tag, ()):
                     whole = greatest(plant.device(tag).size, 1e-300)
                     struck.append(self.event(steady(least(group.size, whole) / whole)))
+                    self.labels[struck[-1]] = f"{name} struck with {tag}"
             for tag in tags:
                 self.also[tag] += struck
 
@@ -172,6 +176,7 @@ class _Builder:
         if isinstance(part, str):
             if part not in self.nodes:
                 self.nodes[part] = self._device(part)
+                self.labels[self.nodes[part]] = f"{part} down"
             return self.nodes[part]
         if isinstance(part, list):
             return self.gate("or", [*map(self.part, part)])
@@ -191,7 +196,11 @@ class _Builder:
             *map(self.part, self.plant.model.functions[tag].roles().values()),
             *self.also[tag],
         ]
-        return self.gate("or", inputs if extra is None else [*inputs, self.event(steady(extra))])
+        if extra is not None:
+            inputs.append(self.event(steady(extra)))
+            self.labels[inputs[-1]] = f"{tag} credit limit"
+        self.labels.setdefault(down := self.gate("or", inputs), f"{tag} down")
+        return down
 
 
 def case_of(
@@ -202,4 +211,12 @@ def case_of(
     down = builder.gate("and", [builder.function(tag, p) for tag, p in functions.items()])
     top = down if down.startswith("g") else builder.gate("atleast", [down], 1)
     shape = Shape(top, tuple(builder.gates), tuple(builder.events), tuple(builder.chains))
-    return Case(at, shape, builder.events, builder.sources, builder.failing, builder.subjects)
+    return Case(
+        at,
+        shape,
+        builder.events,
+        builder.sources,
+        builder.failing,
+        builder.subjects,
+        builder.labels,
+    )
