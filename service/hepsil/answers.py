@@ -40,6 +40,7 @@ class Task(NamedTuple):
     method: str | None = None
     trace: bool = True
     keep_request: bool = False
+    reading_notes: list[str] | None = None
 
 
 def answer(data: bytes, task: Task, budget: float = math.inf) -> Answer:
@@ -49,6 +50,7 @@ def answer(data: bytes, task: Task, budget: float = math.inf) -> Answer:
         document = jsontext.parse(data)
         request = read_request(document, task.method)
         envelope = evaluate(request, trace=task.trace, budget=budget)
+        envelope.reading_notes = task.reading_notes
         kept = (
             msgspec.json.encode({"method": request.method, **document})
             if task.keep_request

@@ -100,10 +100,18 @@ class Client:
         return self.calculate({**request, "method": "improve"}, trace=trace)
 
     def batch(
-        self, requests: Iterable[Request], *, trace: bool = True, idempotency_key: str | None = None
+        self,
+        requests: Iterable[Request],
+        *,
+        trace: bool = True,
+        idempotency_key: str | None = None,
+        notes: Iterable[str] = (),
     ) -> list[Envelope[Any] | HepsilError]:
-        """In order, each item's envelope, or the error that it would have raised alone."""
-        body = {"calculations": [dict(request) for request in requests]}
+        """In order, each item's envelope, or the error that it would have raised alone. `notes`
+        on how they were read go into their audit records."""
+        body: dict[str, Any] = {"calculations": [dict(request) for request in requests]}
+        if listed := list(notes):
+            body["notes"] = listed
         return [
             _envelope(item) if "result" in item else error_from(_typed(item, Problem))
             for item in self._post("v1/batch", body, trace, idempotency_key)["results"]

@@ -82,7 +82,9 @@ def _run(
     checked = CheckedFile(printable(name))
     try:
         contents = read(name)
-        checked.answers = run_all(contents.calculations, trace=trace, client=client)
+        checked.answers = run_all(
+            contents.calculations, trace=trace, client=client, notes=contents.notes
+        )
         checked.contents = contents
         if all(answer.get("outcome") == "no_target" for answer in checked.answers):
             raise InvalidInputError.at("", "Nothing in it has a target, so nothing was checked.")

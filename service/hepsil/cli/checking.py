@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
@@ -33,7 +33,9 @@ def connected(server: str | None) -> "AbstractContextManager[Client | None]":
     return Client(server, token=os.environ.get("HEPSIL_TOKEN"))
 
 
-def run_all(requests: list[Json], *, trace: bool, client: "Client | None" = None) -> list[Json]:
+def run_all(
+    requests: list[Json], *, trace: bool, client: "Client | None" = None, notes: Sequence[str] = ()
+) -> list[Json]:
     """Each request's envelope or problem, with a progress bar if there are many."""
 
     def answers() -> Iterator[Json]:
@@ -44,7 +46,8 @@ def run_all(requests: list[Json], *, trace: bool, client: "Client | None" = None
                 )
             return
         for first in range(0, len(requests), _SENT_AT_ONCE):
-            for item in client.batch(requests[first : first + _SENT_AT_ONCE], trace=trace):
+            some = requests[first : first + _SENT_AT_ONCE]
+            for item in client.batch(some, trace=trace, notes=notes):
                 yield (
                     msgspec.to_builtins(item.problem)
                     if isinstance(item, HepsilError)

@@ -21,4 +21,4 @@ def diff(old: str, new: str, answering: Answering, read: Reader) -> None:
     notes: list[str] = []
     studies = {"old": read_study(read, old, notes), "new": read_study(read, new, notes)}
     request = {"method": "study-diff", **labels_of(studies["new"]), **studies}
-    answering.finish(request, answering.ask(request), notes)
+    answering.finish(request, answering.ask(request, notes), notes)

@@ -48,10 +48,10 @@ class Answering:
     dossier: Options | None
     output: Path | None
 
-    def ask(self, request: Json) -> Json:
+    def ask(self, request: Json, notes: Sequence[str] = ()) -> Json:
         with connected(self.server) as client:
             trace = bool(self.server) or self.form != "text"
-            (answer,) = run_all([request], trace=trace, client=client)
+            (answer,) = run_all([request], trace=trace, client=client, notes=notes)
         if "result" not in answer:
             raise error_from(msgspec.convert(answer, Problem))
         return answer

@@ -32,13 +32,15 @@ class Envelope(Result, Generic[R_co]):
     """Null unless the audit store is on."""
     trace: list[Step] | None = None
     """Left out with `?trace=false`."""
+    reading_notes: list[str] | None = None
+    """What was ignored or assumed in reading its file. Only in what the audit store records."""
 
     def to_json(self) -> bytes:
         """The envelope as the service sends it."""
-        fields = vars(self)
-        if self.trace is None:
-            fields = fields.copy()
-            del fields["trace"]
+        fields = vars(self).copy()
+        for optional in ("trace", "reading_notes"):
+            if fields[optional] is None:
+                del fields[optional]
         return msgspec.json.encode(fields)
 
     def to_dict(self) -> dict[str, Any]:

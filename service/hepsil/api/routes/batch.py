@@ -1,6 +1,7 @@
 """Many calculations in one request."""
 
 from hashlib import sha256
+from itertools import accumulate
 
 import msgspec
 from fastapi import APIRouter, Request, Response
@@ -22,6 +23,7 @@ _EXAMPLE = [
     {"method": "sil-band", "tag": "PSHH-7", "pfd": 0.008},
     {"method": "slim", "tag": "line-up", "sli": 0.59},
 ]
+_NOTES_SIZE = 20_000
 _LINES = {"type": "string", "description": "A JSON object on each line."}
 
 
@@ -31,10 +33,21 @@ async def open_batch(request: Request) -> Batch:
     return Batch(service, caller, service.task(trace=wants_trace(request)))
 
 
+def _to_record(notes: list[str]) -> list[str]:
+    """Every record of a batch repeats them, so their size is bounded."""
+    fitting = sum(size <= _NOTES_SIZE for size in accumulate(len(note) + 3 for note in notes))
+    more = (
+        [f"{len(notes) - fitting} more notes were too long to record."] if notes[fitting:] else []
+    )
+    return notes[:fitting] + more
+
+
 async def answer_all(
-    request: Request, batch: Batch, data: bytes, items: list[bytes]
+    request: Request, batch: Batch, data: bytes, items: list[bytes], notes: list[str]
 ) -> list[bytes]:
-    """The results of the items that were read from `data`."""
+    """The results of the items that were read from `data`, with these notes on the reading."""
+    if notes and batch.service.recorder:
+        batch.task = batch.task._replace(reading_notes=_to_record(notes))
     if key := idempotency_key(request):
         batch.idempotency = Idempotency(key, sha256(data).hexdigest())
     if wanted_report(request):
@@ -72,7 +85,7 @@ async def calculate_batch(request: Request) -> Response:
     small = len(data) <= INLINE_BYTES
     items, notes = split_batch(data) if small else await pool.run(split_batch, data)
     dossier = await wanted_dossier(request, batch.service)
-    results = await answer_all(request, batch, data, items)
+    results = await answer_all(request, batch, data, items, notes)
     if dossier:
         return await dossier_response(batch.service, render_json, dossier, items, results, notes)
     return json_response(b'{"results":[%s]}' % b",".join(results))

@@ -114,7 +114,7 @@ async def check_file(
     items, notes = await pool.run(_read, data, options)
     # An idempotency key is bound to these too, since they change what the file says.
     said = f"{mapping or ''}{mission_time_hours or ''}".encode()
-    results = await answer_all(request, batch, data + said, items)
+    results = await answer_all(request, batch, data + said, items, notes)
     checked = items, results, notes, fail_on
     if dossier:
         return await dossier_response(batch.service, _dossier, dossier, *checked)
