@@ -1,7 +1,9 @@
+import compileall
+
 import pytest
 from hypothesis import HealthCheck, settings
 
-from support import Server
+from support import ROOT, Server
 
 settings.register_profile(
     "seeded",
@@ -12,6 +14,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# Where Python is told to write no bytecode, each server and command would compile it all again.
+compileall.compile_dir(ROOT / "service", quiet=2)
 
 
 @pytest.fixture(scope="session")

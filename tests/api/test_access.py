@@ -161,6 +161,7 @@ def test_a_new_signing_key_is_picked_up(guarded, issuer, token):
             "--allow-unauthenticated-audit",
         ),
         (["--oidc-issuer", ISSUER], "--oidc-audience"),
+        (["--oidc-issuer", "plant", "--oidc-audience", "a"], "--oidc-jwks"),
         (["--root-path", "sil/"], "slash"),
     ],
 )

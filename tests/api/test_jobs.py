@@ -1,6 +1,9 @@
 """Long calculations, in real worker processes."""
 
+import json
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 
 import psutil
 import pytest
@@ -44,6 +47,23 @@ def test_a_busy_service_stays_alive_turns_jobs_away_and_replaces_a_dead_worker(s
     worker.kill()
     assert running.result().status_code == 503
     assert server.calculate(SHORT).is_success
+
+
+def test_a_job_ends_when_its_caller_hangs_up(serve):
+    server, lines = serve("--job-workers", 1, "--job-seconds", 3600), "application/x-ndjson"
+    for path, kind, request in (
+        ("/v1/uncertainty", "application/json", ENDLESS),
+        ("/v1/batch", "application/json", {"calculations": [ENDLESS] * 3}),
+        ("/v1/batch", lines, ENDLESS),
+    ):
+        with ExitStack() as stack:
+            for _ in ("running", "queued"):
+                caller = stack.enter_context(closing(HTTPConnection(server.url[len("http://") :])))
+                caller.request("POST", path, json.dumps(request), {"Content-Type": kind})
+            (worker,) = eventually(server.job_workers)
+        eventually(lambda pid=worker.pid: not psutil.pid_exists(pid))
+    assert server.calculate(SHORT).is_success
+    assert '"level":"error"' not in server.log.read_text()
 
 
 def test_the_deadline_stops_a_job_and_spoils_no_neighbour(serve):

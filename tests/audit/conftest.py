@@ -38,13 +38,13 @@ class Cluster:
     def crash(self):
         self._run("pg_ctl", "stop", "--mode=immediate")
 
-    def new_database(self):
+    def new_database(self, options=""):
         name, server = (
             f"t{uuid.uuid4().hex}",
             f"postgresql://postgres:pass-w0rd@127.0.0.1:{self.port}",
         )
         with psycopg.connect(server, autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} {options}")
         return f"{server}/{name}"
 
 
@@ -62,11 +62,14 @@ def cluster():
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
-def url(request, tmp_path):
-    """A migrated, empty store."""
+def blank_url(request, tmp_path):
     if request.param == "sqlite":
-        given = f"sqlite:///{tmp_path}/audit.db"
-    else:
-        given = request.getfixturevalue("cluster").new_database()
-    assert cli("migrate", "--database", given).exit_code == 0
-    return given
+        return f"sqlite:///{tmp_path}/audit.db"
+    return request.getfixturevalue("cluster").new_database()
+
+
+@pytest.fixture
+def url(blank_url):
+    """A migrated, empty store."""
+    assert cli("migrate", "--database", blank_url).exit_code == 0
+    return blank_url
