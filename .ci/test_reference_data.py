@@ -7,13 +7,26 @@ import pytest
 
 from hepsil.readers.reading import read_contents
 from support import close, result
-from tools import REFERENCE, run
+from tools import BIN, REFERENCE, run
 
 pytestmark = pytest.mark.skipif(not REFERENCE.is_dir(), reason="the reference data is absent")
 
 
 def test_the_reference_cases_agree_over_http(live):
     assert "cases agree" in run(sys.executable, REFERENCE / "check-cases", live.url)
+
+
+@pytest.mark.parametrize("cases", sorted(REFERENCE.glob("acceptance/*.json")), ids=lambda p: p.stem)
+def test_the_acceptance_cases_agree_over_http(live, cases):
+    assert "cases agree" in run(sys.executable, REFERENCE / "check-cases", live.url, cases)
+
+
+@pytest.mark.parametrize("name", ["sheets", "trees"])
+def test_the_sample_files_are_read_rightly(name):
+    index = REFERENCE / f"acceptance/files/{name}.json"
+    assert "files are right" in run(
+        sys.executable, REFERENCE / "check-files", BIN / "hepsil", index
+    )
 
 
 def test_all_818_values_of_iec_61508_6_agree_within_5_percent():
