@@ -1,5 +1,6 @@
 import io
 import json
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -9,6 +10,7 @@ import pytest
 import yaml
 
 import hepsil
+from hepsil.api.settings import Settings
 from hepsil.cli.admin import serve
 from support import ROOT
 from tools import BIN, run
@@ -37,6 +39,23 @@ FULL = {
     "image": {"pullSecrets": ["registry"]},
     "rootPath": "/sil",
 }
+OIDC = {"issuer": "https://login.example", "audience": "a"}
+COMPANY = {
+    "audit": FULL["audit"],
+    "access": {"oidc": OIDC | {"keySet": {"configMap": "signing-keys"}}},
+    "caBundle": {"secret": "plant-ca"},
+    "serviceAccount": {"create": True, "annotations": {"identity": "sil"}},
+    "podLabels": {"cost-centre": 12345678, "team": "safety"},
+    "extraEnv": [
+        {"name": "PGCONNECT_TIMEOUT", "value": 5},
+        {"name": "PGPASSWORD", "valueFrom": {"secretKeyRef": {"name": "db", "key": "password"}}},
+    ],
+    "extraVolumes": [{"name": "logo", "configMap": {"name": "logo"}}],
+    "extraVolumeMounts": [{"name": "logo", "mountPath": "/logo"}],
+    "jobs": {"workers": 2, "memoryMb": 1_000_000},
+    "resources": {"limits": {"memory": "2Ti"}},
+}
+IN_POD = {"audit": FULL["audit"] | {"migrateIn": "pod"}, "access": {"oidc": OIDC}}
 
 
 @pytest.fixture(scope="module")
@@ -59,10 +78,12 @@ def helm(tmp_path_factory):
         ({}, ""),
         (SQLITE, "PersistentVolumeClaim"),
         (FULL, "HorizontalPodAutoscaler PodDisruptionBudget Ingress ServiceMonitor Job"),
+        (COMPANY, "ServiceAccount Job"),
+        (IN_POD, ""),
     ],
-    ids=["default", "sqlite", "full"],
+    ids=["default", "sqlite", "full", "company", "migrating in the pod"],
 )
-def test_it_lints_renders_and_validates(helm, tmp_path, values, kinds):
+def test_it_lints_renders_and_validates(helm, tmp_path, monkeypatch, values, kinds):
     file = tmp_path / "values.json"
     file.write_text(json.dumps(values))
     run(helm, "lint", "--strict", CHART, "--values", file)
@@ -79,10 +100,73 @@ def test_it_lints_renders_and_validates(helm, tmp_path, values, kinds):
         "passed"
     ) == len(manifests)
 
-    (container,) = manifests["Deployment"]["spec"]["template"]["spec"]["containers"]
-    known = {option.envvar for option in serve.params} | {"HEPSIL_AUDIT_SECRET"}
-    assert {variable["name"] for variable in container["env"]} <= known
+    pod = manifests["Deployment"]["spec"]["template"]["spec"]
+    (container,) = pod["containers"]
     assert container["image"] == f"hepsil:{hepsil.__version__}"
+    migrates = "Job" in manifests or "initContainers" in pod
+    assert migrates == ("audit" in values)
+
+    # The service takes these settings, and each file that they name is mounted.
+    given = {v["name"]: v.get("value", "x") for v in container["env"] if "HEPSIL" in v["name"]}
+    assert set(given) <= {option.envvar for option in serve.params} | {"HEPSIL_AUDIT_SECRET"}
+    for name, value in given.items():
+        monkeypatch.setenv(name, value)
+    options = serve.make_context("serve", ["--host", "0.0.0.0"]).params
+    Settings(**{name: value for name, value in options.items() if name in Settings.__annotations__})
+    files = {value for name, value in given.items() if value[0] == "/" and "ROOT" not in name}
+    assert files <= set(mounted(pod))
+
+
+def mounted(pod):
+    """The files of Secrets and ConfigMaps that a pod's container sees, and where each is from."""
+    volumes = {volume["name"]: volume for volume in pod["volumes"]}
+    found = {}
+    for mount in pod["containers"][0]["volumeMounts"]:
+        source = volumes[mount["name"]].get("secret") or volumes[mount["name"]].get("configMap", {})
+        for item in source.get("items", []):
+            found[f"{mount['mountPath']}/{item['path']}"] = (
+                source.get("secretName") or source["name"]
+            )
+    return found
+
+
+def render(helm, values, chart=CHART):
+    text = run(helm, "template", "plant", chart, "--values", "-", input=json.dumps(values))
+    return {(m["kind"], m["metadata"]["name"]): m for m in yaml.safe_load_all(text) if m}
+
+
+def test_a_companys_additions_reach_the_server_and_the_migration(helm):
+    manifests = render(helm, COMPANY)
+    for kind, name in (("Deployment", "plant-hepsil"), ("Job", "plant-hepsil-migrate")):
+        template = manifests[kind, name]["spec"]["template"]
+        pod, account = template["spec"], manifests["ServiceAccount", name]["metadata"]
+        assert template["metadata"]["labels"]["cost-centre"] == "12345678"
+        assert (pod["serviceAccountName"], account["annotations"]["identity"]) == (name, "sil")
+        assert ("helm.sh/hook" in account["annotations"]) == (kind == "Job")
+        assert mounted(pod)["/ca/ca.crt"] == "plant-ca"
+        (container,) = pod["containers"]
+        assert container["env"][:2] == [
+            {"name": "PGCONNECT_TIMEOUT", "value": "5"},
+            COMPANY["extraEnv"][1],
+        ]
+        assert COMPANY["extraVolumeMounts"][0] in container["volumeMounts"]
+
+
+@pytest.mark.parametrize("tag", [20261221, 1.2, 0, "1.10"])
+def test_it_serves_as_a_subchart_with_any_image_tag(helm, tmp_path, tag):
+    shutil.copytree(CHART, tmp_path / "charts/hepsil")
+    needs = [{"name": "hepsil", "version": "*", "condition": "hepsil.enabled"}]
+    parent = {"apiVersion": "v2", "name": "portal", "version": "1.0.0", "dependencies": needs}
+    (tmp_path / "Chart.yaml").write_text(json.dumps(parent))
+    ours = {"enabled": True, "image": {"tag": tag}, "serviceAccount": {"name": "portal"}}
+    manifests = render(helm, {"global": {"domain": "example"}, "hepsil": ours}, tmp_path)
+    pod = manifests["Deployment", "plant-hepsil"]["spec"]["template"]["spec"]
+    assert (pod["containers"][0]["image"], pod["serviceAccountName"]) == (f"hepsil:{tag}", "portal")
+
+
+@pytest.mark.parametrize("limit", ["2412Mi", "2.4Gi", "2.6G", "26e8", 2_600_000_000, None])
+def test_a_memory_limit_that_holds_the_workers_is_taken_in_any_unit(helm, limit):
+    assert render(helm, {"resources": {"limits": {"memory": limit}}})
 
 
 @pytest.mark.parametrize(
@@ -93,6 +177,21 @@ def test_it_lints_renders_and_validates(helm, tmp_path, values, kinds):
         ({"audit": {"store": "sqlite"}}, "allowUnauthenticated"),
         ({"audit": {"databaseUrlSecret": {"name": "db"}}}, "go together"),
         ({"replica": 2}, "replica"),
+        ({"access": {"oidc": {"issuer": "https://login.example"}}}, "audience"),
+        ({"access": {"oidc": {"keySet": {"secret": "keys"}}}}, "issuer"),
+        ({"access": {"oidc": OIDC | {"issuer": "plant"}}}, "not a URL"),
+        ({"access": {"oidc": OIDC | {"jwks": "j", "keySet": {"secret": "k"}}}}, "only one"),
+        ({"caBundle": {"secret": "a", "configMap": "b"}}, "not both"),
+        ({"jobs": {"seconds": 86401}}, "seconds"),
+        ({"rootPath": "/sil/"}, "rootPath"),
+        ({"autoscaling": {"enabled": True, "minReplicas": 7}}, "maxReplicas"),
+        ({"jobs": {"workers": 2}}, "4312Mi"),
+        ({"resources": {"limits": {"memory": "2411Mi"}}}, "2412Mi"),
+        ({"resources": {"limits": {"memory": "2.5G"}}}, "2412Mi"),
+        ({"resources": {"limits": {"memory": "3GB"}}}, "not an amount"),
+        ({"extraEnv": [{"name": "HEPSIL_WORKERS", "value": "4"}]}, "HEPSIL_WORKERS"),
+        ({"extraEnv": [{"name": "HEPSIL_JOB_WORKERS", "value": "4"}]}, "HEPSIL_JOB_WORKERS"),
+        ({"podLabels": {"app.kubernetes.io/name": "other"}}, "podLabels"),
     ],
 )
 def test_it_refuses(helm, values, words):

@@ -1,5 +1,6 @@
 {{- $sqlite := eq .Values.audit.store "sqlite" }}
 {{- $keys := .Values.access.apiKeysSecret }}
+{{- $keySet := .Values.access.oidc.keySet }}
 apiVersion: apps/v1
 kind: Deployment
 metadata: {{- include "hepsil.metadata" . | nindent 2 }}
@@ -13,43 +14,37 @@ spec:
     matchLabels: {{- include "hepsil.selector" . | nindent 6 }}
   template:
     metadata:
-      labels: {{- include "hepsil.selector" . | nindent 8 }}
+      labels:
+        {{- include "hepsil.selector" . | nindent 8 }}
+        {{- include "hepsil.podLabels" . | nindent 8 }}
       annotations: {{- toYaml .Values.podAnnotations | nindent 8 }}
     spec:
       {{- include "hepsil.pod" . | nindent 6 }}
       terminationGracePeriodSeconds: {{ add .Values.jobs.seconds 20 }}
-      {{- if $sqlite }}
+      {{- with include "hepsil.account" . }}
+      serviceAccountName: {{ . | quote }}
+      {{- end }}
+      {{- if or $sqlite (and (eq .Values.audit.store "postgresql") (eq .Values.audit.migrateIn "pod")) }}
       initContainers:
-        - name: migrate
-          {{- include "hepsil.container" . | nindent 10 }}
-          args: [migrate, --database, "sqlite:////data/audit.db"]
-          volumeMounts:
-            - {name: tmp, mountPath: /tmp}
-            - {name: data, mountPath: /data}
+        {{- include "hepsil.migration" . | nindent 8 }}
       {{- end }}
       containers:
         - name: hepsil
           {{- include "hepsil.container" . | nindent 10 }}
+            {{- if $keys.name }}
+            - {name: keys, mountPath: /keys, readOnly: true}
+            {{- end }}
+            {{- if or $keySet.configMap $keySet.secret }}
+            - {name: key-set, mountPath: /key-set, readOnly: true}
+            {{- end }}
           args: [serve]
           ports:
             - {name: http, containerPort: 8000}
           env:
-            {{- $settings := dict
-              "JOB_WORKERS" .Values.jobs.workers
-              "JOB_QUEUE" .Values.jobs.queue
-              "JOB_SECONDS" .Values.jobs.seconds
-              "JOB_MEMORY_MB" .Values.jobs.memoryMb
-              "ROOT_PATH" .Values.rootPath
-              "CORS_ORIGIN" (join "," .Values.access.corsOrigins)
-              "OIDC_ISSUER" .Values.access.oidc.issuer
-              "OIDC_AUDIENCE" .Values.access.oidc.audience
-              "OIDC_JWKS" .Values.access.oidc.jwks
-              "API_KEYS_FILE" (ternary "" "/keys/keys.json" (empty $keys.name))
-              "DATABASE_URL" (ternary "sqlite:////data/audit.db" "" $sqlite)
-              "ALLOW_UNAUTHENTICATED_AUDIT" .Values.audit.allowUnauthenticated }}
-            {{- range $name, $value := $settings }}
-            {{- if ne (toString $value) "" }}
-            - {name: HEPSIL_{{ $name }}, value: {{ $value | quote }}}
+            {{- include "hepsil.extraEnv" . | nindent 12 }}
+            {{- range $name, $value := include "hepsil.settings" . | fromJson }}
+            {{- with include "hepsil.text" $value }}
+            - {name: HEPSIL_{{ $name }}, value: {{ . | quote }}}
             {{- end }}
             {{- end }}
             {{- range $name, $secret := dict "DATABASE_URL" .Values.audit.databaseUrlSecret "AUDIT_SECRET" .Values.audit.chainSecret }}
@@ -71,24 +66,7 @@ spec:
           lifecycle:
             # Traffic still arrives for a moment after a pod is told to stop.
             preStop: {exec: {command: [sleep, "5"]}}
-          volumeMounts:
-            - {name: tmp, mountPath: /tmp}
-            {{- if $sqlite }}
-            - {name: data, mountPath: /data}
-            {{- end }}
-            {{- if $keys.name }}
-            - {name: keys, mountPath: /keys, readOnly: true}
-            {{- end }}
       volumes:
-        - name: tmp
-          emptyDir: {sizeLimit: {{ .Values.tmpSize }}}
-        {{- if $sqlite }}
-        - name: data
-          persistentVolumeClaim: {claimName: {{ include "hepsil.name" . }}}
-        {{- end }}
-        {{- if $keys.name }}
-        - name: keys
-          secret:
-            secretName: {{ $keys.name | quote }}
-            items: [{key: {{ $keys.key | quote }}, path: keys.json}]
-        {{- end }}
+        {{- include "hepsil.volumes" . | nindent 8 }}
+        {{- include "hepsil.fileVolume" (list "keys" "keys.json" (dict "secret" $keys.name "key" $keys.key)) | nindent 8 }}
+        {{- include "hepsil.fileVolume" (list "key-set" "jwks.json" $keySet) | nindent 8 }}
