@@ -3,13 +3,14 @@ import math
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
+from typing import get_args, get_type_hints
 
 import pytest
 
 import hepsil
 from hepsil import client as client_module
 from hepsil.client import Client
-from hepsil.methods import METHODS
+from hepsil.methods import GROUPS, METHODS
 from support import example
 
 
@@ -19,6 +20,14 @@ def test_a_call_gives_the_typed_result_of_the_library(server, method):
         call = getattr(client, method.replace("-", "_"), client.calculate)
         found, expected = call(example(method)), hepsil.calculate(example(method))
     assert (found.result, found.findings) == (expected.result, expected.findings)
+
+
+def test_each_typed_call_promises_its_methods_own_result():
+    typed = {name: vars(Client).get(name.replace("-", "_")) for name in METHODS}
+    assert all(typed[name] for group in ("The plant", "Analysis") for name in GROUPS[group])
+    for name, call in typed.items():
+        if call:
+            assert get_args(get_type_hints(call)["return"]) == (METHODS[name].result_type(),)
 
 
 def test_errors_carry_the_problem_document(server):

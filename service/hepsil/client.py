@@ -14,14 +14,21 @@ from urllib.parse import quote
 import httpx
 import msgspec
 
+from hepsil.analysis.challenge import ChallengeResult
 from hepsil.analysis.improve import ImproveResult
+from hepsil.analysis.study_diff.comparison import StudyDiffResult
 from hepsil.analysis.uncertainty import UncertaintyResult
 from hepsil.core.catalog import Catalog
 from hepsil.core.documents import AuditEntry, AuditPage, AuditRecord, Replay, Verification
 from hepsil.core.envelope import Envelope
 from hepsil.core.errors import HepsilError, InvalidInputError, Problem, UnavailableError, error_from
+from hepsil.core.site_rate import SiteRateResult
 from hepsil.hardware.subsystem import SubsystemResult
+from hepsil.human.site_hep import SiteHepResult
 from hepsil.methods import METHODS
+from hepsil.plant.operation.impairment import ImpairmentResult
+from hepsil.plant.operation.review import StudyReviewResult
+from hepsil.plant.result import StudyResult
 from hepsil.protection.alarm_layer import AlarmLayerResult
 from hepsil.protection.fault_tree.top_event import FaultTreeResult
 from hepsil.protection.lopa.scenario import LopaResult
@@ -98,6 +105,27 @@ class Client:
 
     def improve(self, request: Request, *, trace: bool = True) -> Envelope[ImproveResult]:
         return self.calculate({**request, "method": "improve"}, trace=trace)
+
+    def study(self, request: Request, *, trace: bool = True) -> Envelope[StudyResult]:
+        return self.calculate({**request, "method": "study"}, trace=trace)
+
+    def impairment(self, request: Request, *, trace: bool = True) -> Envelope[ImpairmentResult]:
+        return self.calculate({**request, "method": "impairment"}, trace=trace)
+
+    def study_review(self, request: Request, *, trace: bool = True) -> Envelope[StudyReviewResult]:
+        return self.calculate({**request, "method": "study-review"}, trace=trace)
+
+    def study_diff(self, request: Request, *, trace: bool = True) -> Envelope[StudyDiffResult]:
+        return self.calculate({**request, "method": "study-diff"}, trace=trace)
+
+    def challenge(self, request: Request, *, trace: bool = True) -> Envelope[ChallengeResult]:
+        return self.calculate({**request, "method": "challenge"}, trace=trace)
+
+    def site_rate(self, request: Request, *, trace: bool = True) -> Envelope[SiteRateResult]:
+        return self.calculate({**request, "method": "site-rate"}, trace=trace)
+
+    def site_hep(self, request: Request, *, trace: bool = True) -> Envelope[SiteHepResult]:
+        return self.calculate({**request, "method": "site-hep"}, trace=trace)
 
     def batch(
         self,
