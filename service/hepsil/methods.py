@@ -5,6 +5,7 @@ from functools import cache
 from pkgutil import resolve_name
 
 from hepsil.core.catalog import Catalog
+from hepsil.core.limits import MAX_BODY_BYTES, MAX_STUDY_BYTES
 from hepsil.core.method import Method
 
 GROUPS = {
@@ -62,6 +63,7 @@ GROUPS = {
     },
 }
 _PLACES = {name: place for group in GROUPS.values() for name, place in group.items()}
+_HOLD_A_STUDY = {*GROUPS["The plant"], *GROUPS["Analysis"]}
 
 
 @cache
@@ -87,6 +89,11 @@ class _Methods(Mapping[str, type[Method]]):
 
 
 METHODS = _Methods()
+
+
+def body_limit(method: str | None) -> int:
+    """The most bytes that the service takes for one calculation."""
+    return MAX_STUDY_BYTES if method in _HOLD_A_STUDY else MAX_BODY_BYTES
 
 
 @cache

@@ -68,10 +68,7 @@ class Service:
         try:
             return await self.pool.run(answer, data, task, admitted=admitted)
         except HepsilError as error:
-            labels = {}
-            with suppress(ValueError, RecursionError, msgspec.DecodeError):
-                labels = msgspec.structs.asdict(msgspec.json.decode(data, type=_Labels))
-            return refusal(error, labels, task)
+            return refusal(error, labels_of(data), task)
 
     async def settle(
         self,
@@ -94,6 +91,12 @@ class _Labels(msgspec.Struct):
 
     method: str | None = None
     tag: str | None = None
+
+
+def labels_of(data: bytes) -> dict[str, str | None]:
+    with suppress(ValueError, RecursionError, msgspec.DecodeError):
+        return msgspec.structs.asdict(msgspec.json.decode(data, type=_Labels))
+    return {}
 
 
 def service_of(request: Request) -> Service:

@@ -1,6 +1,7 @@
 """Limits on the size of a request, each well above a real study."""
 
 MAX_BODY_BYTES = 8 * 2**20
+MAX_STUDY_BYTES = 64 * 2**20
 MAX_BATCH_BYTES = 64 * 2**20
 MAX_STREAM_BYTES = 2**30
 MAX_BATCH_ITEMS = 20_000

@@ -5,11 +5,12 @@ from typing import Any
 
 from hepsil.core import jsontext
 from hepsil.core.errors import InputError, InvalidInputError
+from hepsil.core.limits import MAX_STUDY_BYTES
 from hepsil.readers.batch_json import split_batch
 from hepsil.readers.contents import Contents
 from hepsil.readers.options import Options
 
-MAX_FILE_BYTES = 32 * 2**20
+MAX_FILE_BYTES = MAX_STUDY_BYTES
 
 
 def check_size(data: bytes) -> None:

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 from hepsil.answers import Answer, Task, answer_short_ones, refusal
 from hepsil.api.requests import too_large
-from hepsil.api.service import INLINE_BYTES, INLINE_MICROSECONDS, Service
+from hepsil.api.service import INLINE_BYTES, INLINE_MICROSECONDS, Service, labels_of
 from hepsil.audit.records import Idempotency
 from hepsil.core.errors import HepsilError, InvalidInputError
-from hepsil.core.limits import MAX_BODY_BYTES
+from hepsil.core.limits import MAX_BODY_BYTES, MAX_STUDY_BYTES
+from hepsil.methods import body_limit
 
 CHUNK_ITEMS = 200
 MAX_ANSWER_BYTES = 512 * 2**20
@@ -39,8 +40,11 @@ class Batch:
                 quick = [None] * len(small)
         done, answers = iter(quick), []
         for item in items:
-            if len(item) > MAX_BODY_BYTES:
-                answers.append(refusal(too_large(MAX_BODY_BYTES), None, self.task))
+            labels = labels_of(item) if len(item) > MAX_BODY_BYTES else {}
+            if len(item) > (limit := body_limit(labels.get("method"))):
+                # A line that was cut off has no labels, so its own limit is not known.
+                limit = MAX_STUDY_BYTES if len(item) > MAX_STUDY_BYTES else limit
+                answers.append(refusal(too_large(limit), labels, self.task))
             elif len(item) <= INLINE_BYTES and (ready := next(done)):
                 answers.append(ready)
             else:  # A long item gets a deadline of its own.

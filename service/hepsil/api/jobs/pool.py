@@ -1,6 +1,7 @@
 """Worker processes for long jobs, under a deadline and a memory bound, behind a short queue."""
 
 import asyncio
+import gc
 import logging
 import multiprocessing
 import os
@@ -41,6 +42,7 @@ def _work(pipe: Any) -> None:
     with suppress(psutil.Error):  # Small calculations in the server come first.
         psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    gc.set_threshold(50_000)  # At the default, collecting takes 40% of a large study's time.
     list(METHODS.values())  # Imported now, so that no job's deadline pays for it.
     with suppress(EOFError, OSError):
         pipe.send(None)

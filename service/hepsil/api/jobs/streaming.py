@@ -24,7 +24,7 @@ from hepsil.api.requests import read_body
 from hepsil.audit.records import Idempotency
 from hepsil.core.errors import HepsilError, error_from
 from hepsil.core.jsontext import unicode_encoding
-from hepsil.core.limits import MAX_BODY_BYTES, MAX_STREAM_BYTES
+from hepsil.core.limits import MAX_STREAM_BYTES, MAX_STUDY_BYTES
 
 MEDIA_TYPE = "application/x-ndjson"
 
@@ -70,15 +70,17 @@ class _Spool:
 
 
 async def _chunks(pieces: AsyncIterator[bytes]) -> AsyncIterator[list[bytes]]:
-    rest = b""
+    rest = bytearray()
     async for piece in pieces:
-        *lines, rest = (rest + piece).split(b"\n")
-        rest = rest[: MAX_BODY_BYTES + 1]  # Enough to be refused as too large.
+        ending, *lines = piece.split(b"\n")
+        rest += ending[: MAX_STUDY_BYTES + 1 - len(rest)]  # Enough to be refused as too large.
+        if lines:
+            lines, rest = [bytes(rest), *lines[:-1]], bytearray(lines[-1])
         lines = [line for line in lines if line.strip()]
         for first in range(0, len(lines), CHUNK_ITEMS):
             yield lines[first : first + CHUNK_ITEMS]
     if rest.strip():
-        yield [rest]
+        yield [bytes(rest)]
 
 
 class StreamedBatch(Response):

@@ -13,8 +13,7 @@ from hepsil.api.dossiers import PARAMETERS, dossier_response, wanted_dossier
 from hepsil.api.requests import idempotency_key, read_body, wants_trace
 from hepsil.api.service import Service, json_response
 from hepsil.audit.records import Idempotency
-from hepsil.core.limits import MAX_BODY_BYTES
-from hepsil.methods import GROUPS, METHODS
+from hepsil.methods import GROUPS, METHODS, body_limit
 from hepsil.reports.publish import render_json
 
 
@@ -48,7 +47,7 @@ def _endpoint(service: Service, method: str) -> Callable[[Request], Awaitable[Re
     async def calculate(request: Request) -> Response:
         caller, key = await service.caller(request, "calculate"), idempotency_key(request)
         task = service.task(trace=wants_trace(request), method=method)
-        data = await read_body(request, MAX_BODY_BYTES)
+        data = await read_body(request, body_limit(method))
         dossier = await wanted_dossier(request, service)
         answer = await service.answer(data, task)
         idempotency = Idempotency(key, answer.input_sha256) if key else None
