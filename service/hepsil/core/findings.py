@@ -29,6 +29,10 @@ CODES: dict[str, tuple[Severity, str]] = {
     ),
     "architecture_limits_sil": ("warning", "Fault tolerance allows a lower SIL than the figure."),
     "architecture_not_checked": ("info", "No `architecture_route` was given."),
+    "averages_multiplied": (
+        "warning",
+        "The averages of tested things are multiplied, which understates; under 5% it is info.",
+    ),
     "beyond_sil_4": (
         "warning",
         "A figure is better than SIL 4 can claim. A gap that SIL 4 cannot close is a violation.",
@@ -159,7 +163,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "scale_not_reversed": ("warning", "A SLIM factor that sounds harmful counts as a help."),
     "shared_by_layers": (
         "info",
-        "Functions share something, or the cause does. A warning where no credit is left.",
+        "Layers share something, which is counted. A warning where it costs much of their credit.",
     ),
     "shared_calibrator": (
         "warning",

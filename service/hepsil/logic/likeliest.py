@@ -59,7 +59,7 @@ def likeliest(
         if needed == 1:
             cuts[name] = lists.minimal(cut for used in inputs for cut in cuts[used])
             continue
-        at_least: list[list[Cut]] = [[frozenset()]] + [[]] * needed
+        at_least: list[list[Cut]] = [[frozenset()], *([] for _ in range(needed))]
         for done, used in enumerate(inputs, 1):
             fewest = max(1, needed - (len(inputs) - done))
             for count in range(min(done, needed), fewest - 1, -1):

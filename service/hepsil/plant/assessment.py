@@ -1,6 +1,5 @@
 """One pass through a study: each function alone, then the scenarios, then each verdict."""
 
-from collections.abc import Iterable
 from functools import reduce
 
 from hepsil.core.arithmetic import least
@@ -69,9 +68,10 @@ class Assessment:
         required = reduce(least, asked.required) if asked.required else None
         return result_of(self.plant, found, demands, required)
 
-    def _verdicts(self) -> Iterable[bool]:
-        each = (*self.functions.values(), *self.scenarios.results.values())
-        return [one.meets_target for one in each if one.meets_target is not None]
+    def _verdicts(self) -> list[bool]:
+        each = [function.meets_target for function in self.functions.values()]
+        each += [scenario.meets_target for scenario in self.scenarios.results.values()]
+        return [met for met in each if met is not None]
 
     def result(self) -> StudyResult:
         plant, verdicts = self.plant, self._verdicts()

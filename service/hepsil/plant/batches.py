@@ -70,10 +70,10 @@ def batches(run: Run, cases: Sequence[Case], horizon: float) -> Iterator[Batch]:
     """Cases past a limit are refused, all together, before any is evaluated."""
     alike: dict[Shape, dict[object, list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, case in enumerate(cases):
-        events = case.events.values()
-        sampled = not run.point and any(is_sampled(v) for _, values in events for v in values)
-        alike[case.shape][index if sampled else tuple(law for law, _ in events)].append(index)
-    ready, errors = [], []
+        given = case.events.values()
+        sampled = not run.point and any(is_sampled(v) for _, values in given for v in values)
+        alike[case.shape][index if sampled else tuple(law for law, _ in given)].append(index)
+    ready, errors = [], list[InputError]()
     for shape, timings in alike.items():
         solver, reason = None, f"it has more than {MAX_EVENTS} events. {_SIMPLER}"
         try:

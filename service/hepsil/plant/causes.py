@@ -10,7 +10,9 @@ from hepsil.plant.joint import Credited, Joint, Question
 from hepsil.plant.scenario import ScenarioCause
 from hepsil.plant.tree import State
 from hepsil.protection.lopa.causes import CauseResult
-from hepsil.protection.lopa.credit import FLOORS, Credit, CreditLimits, Layer, Ledger
+from hepsil.protection.lopa.credit import FLOORS, Credit, CreditLimits, Layer
+from hepsil.protection.lopa.ledger import Ledger
+from hepsil.protection.tagged import pieces_of
 
 _ONE_CREDIT = ("bpcs", "alarm")
 _NOTABLE_DIFFERENCE = 0.01
@@ -33,20 +35,10 @@ class CausePlan:
             if isinstance(tag, str)
         }
         self.credited = self._independent()
-        ledger = Ledger(plant.run, limits, cause.name, [*cause.uses, *cause.fails])
-        for function in self.listed.values():
-            ledger.reserve(function.tag, [function.tag, *plant.parts[function.tag]])
-        self.plain = {
-            index: self._plain(ledger, f"{at}/layers/{index}", layer)
-            for index, layer in enumerate(cause.layers)
-            if not isinstance(layer, str)
-        }
-        self.relied_on = {
-            index: self._tags_of(layer)
-            for index, layer in enumerate(cause.layers)
-            if not isinstance(layer, str)
-        }
+        plain = {i: layer for i, layer in enumerate(cause.layers) if not isinstance(layer, str)}
+        self.relied_on = {index: self._tags_of(layer) for index, layer in plain.items()}
         """For each plain layer, the devices and functions of the study that it needs."""
+        self.plain = self._plain(plain) if plain else {}
         functions = list(self.credited.values())
         self.prefixes = [self._ask(functions[:count]) for count in range(len(functions) + 1)]
         self.without = {
@@ -63,7 +55,9 @@ class CausePlan:
         return [tag for tag in plant.named_in(names) if tag in plant.model.devices]
 
     def _tags_of(self, layer: Layer) -> list[str]:
-        named = self.plant.named_in([layer.name, *layer.uses])
+        nested = [tag.text for piece in pieces_of(layer.pfd) for tag in piece.tags]
+        named = self.plant.named_in([*layer.uses, *nested])
+        named += filter(None, [self.plant.spellings.get(fold_tag(layer.name))])
         return [each for tag in named for each in (tag, *self.plant.parts.get(tag, ()))]
 
     def _independent(self) -> dict[int, Credited]:
@@ -87,22 +81,30 @@ class CausePlan:
             plant.run.step(here, "Credited PFD", rule, {"shares": shared}, 1.0, BRIDGES_2023)
         return credited
 
-    def _plain(self, ledger: Ledger, at: str, layer: Layer) -> Credit:
-        """A layer that bears a function's tag is that function, whatever figure it is given."""
-        plant = self.plant
-        tag = plant.spellings.get(fold_tag(layer.name))
-        if tag not in plant.model.functions or tag is None:
-            return ledger.credit(at, layer)
-        uses = [*layer.uses, tag, *plant.parts[tag]]
-        credit = ledger.credit(at, layer.model_copy(update={"uses": uses}))
-        verified = self.joint.floored(Credited(tag, getattr(self.limits, layer.kind)))
-        if plant.run.point and below(credit.claimed, verified):
-            message = (
-                f"'{layer.name}' claims {credit.claimed:.3g}, but the study gives it "
-                f"{verified:.3g}. List it by its tag alone."
-            )
-            plant.run.find("claim_exceeds_verified", f"{at}/pfd", message)
-        return credit._replace(pfd=greatest(credit.pfd, verified))
+    def _plain(self, layers: dict[int, Layer]) -> dict[int, Credit]:
+        """They come after every function, so that what they share costs them their credit."""
+        plant, at, cause = self.plant, f"{self.at}/layers", self.cause
+        ledger = Ledger(plant.run, self.limits, cause.name, [*cause.uses, *self.state.failed])
+        for function in self.listed.values():
+            ledger.reserve(function.tag, [function.tag, *plant.parts[function.tag]])
+        for index, layer in layers.items():
+            if self.relied_on[index]:
+                uses = list(dict.fromkeys([*layer.uses, *self.relied_on[index]]))
+                layers[index] = layer.model_copy(update={"uses": uses})
+        counted = ledger.credit(at, layers)
+        for index, credit in counted.items():
+            # A layer that bears a function's tag is that function, whatever figure it is given.
+            tag = plant.spellings.get(fold_tag(credit.name), "")
+            if tag in plant.model.functions:
+                verified = self.joint.floored(Credited(tag, getattr(self.limits, credit.kind)))
+                counted[index] = credit._replace(pfd=greatest(credit.pfd, verified))
+                if plant.run.point and below(credit.claimed, verified):
+                    message = (
+                        f"'{credit.name}' claims {credit.claimed:.3g}, but the study gives it "
+                        f"{verified:.3g}. List it by its tag alone."
+                    )
+                    plant.run.find("claim_exceeds_verified", f"{at}/{index}/pfd", message)
+        return counted
 
     @property
     def bare(self) -> Number:

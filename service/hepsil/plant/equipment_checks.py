@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Container
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.inputs import fold
@@ -91,7 +92,7 @@ def _check_tests(plant: Inventory, used: set[str]) -> None:
 
 def _check_defaults(plant: Inventory) -> None:
     """Each default once, with all that took it."""
-    run, omitted = plant.run, defaultdict(dict[str, str])
+    run, omitted = plant.run, defaultdict[str, dict[str, str]](dict)
     for tag, device in plant.devices.items():
         if device.pfd is None:
             taken = {"lambda_dd_per_hour": 0.0, "mttr_hours": device.mttr, "mrt_hours": device.mrt}
@@ -132,7 +133,7 @@ def _check_unused(plant: Inventory, tests: set[str]) -> None:
         for cause in scenario.causes:
             uses = [name for x in (cause, *cause.layers) for name in getattr(x, "uses", ())]
             serving.update(cause.fails, plant.named_in(uses))
-    used = {
+    used: dict[str, Container[str | None]] = {
         "tests": tests,
         "device_types": {device.type for device in model.devices.values()},
         # A group's other members set its rate.

@@ -11,11 +11,13 @@ from hepsil.core.inputs import fold_tag
 from hepsil.core.pointers import escape
 from hepsil.core.run import Run
 from hepsil.core.sources import OWN
+from hepsil.core.tags import Tag
 from hepsil.hardware.downtime import Event, Failure, OutOfService, UntilFound, steady
 from hepsil.hardware.schedule import Schedule
 from hepsil.human.dependence import DependenceLevel, resolve
 from hepsil.plant.model import PlantModel
 from hepsil.plant.parts import tags_in
+from hepsil.protection.tagged import equipment_in
 
 DEFAULT_MTTR_HOURS = 8.0
 
@@ -112,8 +114,24 @@ class Inventory:
 
     def named_in(self, names: Iterable[str]) -> list[str]:
         """The devices and functions that these names stand for, however they are spelt."""
-        found = (self.spellings.get(fold_tag(name)) for name in names)
-        return [tag for tag in dict.fromkeys(found) if tag is not None]
+        found = []
+        for name in names:
+            if (exact := self.spellings.get(fold_tag(name))) is not None:
+                found.append(exact)
+                continue
+            for tag in equipment_in(name):
+                found += [
+                    known for other, known in self._by_key.get(tag.key, ()) if tag.matches(other)
+                ]
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def _by_key(self) -> dict[tuple[str, str, str], list[tuple[Tag, str]]]:
+        found = defaultdict(list)
+        for known in self.spellings.values():
+            for tag in equipment_in(known):
+                found[tag.key].append((tag, known))
+        return dict(found)
 
     def first_time(self, remark: str) -> bool:
         """For saying a thing of a type once, not for each of its devices."""
@@ -242,9 +260,8 @@ class Inventory:
             uncompared = run.probability(given.comparison_failure, f"{at}/comparison_failure")
             stands = steady(undetected)
             if given.made_at is not None and (found := given.found_by) is not None:
-                coverage = found.coverage and run.probability(
-                    found.coverage, f"{at}/found_by/coverage"
-                )
+                here = f"{at}/found_by/coverage"
+                coverage = run.probability(found.coverage, here) if found.coverage else 0.0
                 law = UntilFound(self.schedules[given.made_at], self.schedules[found.test])
                 stands = Event(law, (undetected, coverage))
             self.mistakes[name] = Mistake(hep, level, undetected, uncompared, stands)

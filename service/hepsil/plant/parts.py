@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias
 
 from pydantic import Discriminator, Field, Tag, model_validator
 from typing_extensions import TypeAliasType
@@ -55,15 +55,19 @@ def _form(given: Any) -> str:
     return f"{BRANCH}series" if isinstance(given, list) else f"{BRANCH}tag"
 
 
-Part = TypeAliasType(  # type: ignore[misc]  # mypy takes no recursive alias in this spelling.
-    "Part",
-    Annotated[
-        Annotated[Name, Tag(f"{BRANCH}tag")]
-        | Annotated[list["Part"], Field(min_length=1, max_length=MAX_PARTS), Tag(f"{BRANCH}series")]
-        | Annotated[VotedPart, Tag(f"{BRANCH}vote")],
-        Discriminator(_form),
-    ],
-)
+if TYPE_CHECKING:
+    Part: TypeAlias = str | list["Part"] | VotedPart
+else:
+    _Series = Annotated[list["Part"], Field(min_length=1, max_length=MAX_PARTS)]
+    Part = TypeAliasType(
+        "Part",
+        Annotated[
+            Annotated[Name, Tag(f"{BRANCH}tag")]
+            | Annotated[_Series, Tag(f"{BRANCH}series")]
+            | Annotated[VotedPart, Tag(f"{BRANCH}vote")],
+            Discriminator(_form),
+        ],
+    )
 
 
 def walk(part: Part, at: str, depth: int = 0) -> Iterator[tuple[Part, str, int]]:

@@ -77,7 +77,7 @@ def _search(run: Run, batch: Batch, horizon: float) -> list[Factors]:
             row[block.columns] += block.mean(block.chances[name][0])
     leaves, tree, found = _leaves(shape), gates_of(shape), set()
     for column in means.T.tolist():
-        p, known = dict(zip(shape.events, column, strict=True)), {}
+        p, known = dict(zip(shape.events, column, strict=True)), dict[Cut, float]()
 
         def weight(cut: Cut, p: dict[str, float] = p, known: dict[Cut, float] = known) -> float:
             if cut not in known:

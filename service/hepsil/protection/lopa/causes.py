@@ -21,9 +21,9 @@ from hepsil.protection.lopa.credit import (
     CreditLimits,
     Layer,
     LayerResult,
-    Ledger,
     Uses,
 )
+from hepsil.protection.lopa.ledger import Ledger
 from hepsil.protection.nesting.any_probability import AnyProbability, CauseFrequency
 from hepsil.protection.task_analysis import TaskAnalysis
 
@@ -202,5 +202,5 @@ class Cause(CauseFields):
 
     def assess(self, run: Run, at: str, limits: CreditLimits) -> CauseResult:
         onset, ledger = self.onset(run, at), Ledger(run, limits, self.name, self.uses)
-        counted = [ledger.credit(f"{at}/layers/{i}", layer) for i, layer in enumerate(self.layers)]
-        return self.conclude(run, at, limits, onset, counted)
+        counted = ledger.credit(f"{at}/layers", dict(enumerate(self.layers)))
+        return self.conclude(run, at, limits, onset, list(counted.values()))
