@@ -16,7 +16,7 @@ from hepsil import InvalidInputError, calculate
 from hepsil.readers.options import options_of
 from hepsil.readers.reading import read_contents
 
-NUMBER = re.compile(r"[\d.]+")
+NUMBER = re.compile(r"\d*\.?\d+")
 LOPA = "Scenario|TMEL (per year)|Cause|Frequency (per year)"
 LAYERS = f"{LOPA}|Layer|Kind|PFD"
 

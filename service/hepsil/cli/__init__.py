@@ -20,6 +20,7 @@ COMMANDS = {
     "key": ("admin", "Make, list and revoke API keys."),
     "map": ("mapping", "Write a first mapping for a firm's own sheet."),
     "migrate": ("admin", "Create or upgrade the audit store's schema."),
+    "review": ("review", "Hold a study against the plant's own records."),
     "serve": ("admin", "Run the HTTP service."),
     "template": ("template", "Write an empty workbook to fill in."),
     "validate": ("validate", "Rerun the validation cases, and print a dated record."),

@@ -126,8 +126,33 @@ def _study_diff(result: Json) -> Iterator[Table]:
     )
 
 
+def _by_name(title: str, items: Json, columns: dict[str, str]) -> Table:
+    """`columns` holds each header's field. The first header is that of the names."""
+    fields = list(columns.values())[1:]
+    rows = [[name, *(show(item[field]) for field in fields)] for name, item in items.items()]
+    return Table(title, list(columns), rows)
+
+
+def _study_review(result: Json) -> Iterator[Table]:
+    counts = {"Type": "", "Failures": "failures", "Hours watched": "operating_hours"}
+    rates = {"Design": "design_rate_per_hour", "Updated": "rate_per_hour"}
+    yield _by_name("Undetected failures, per hour", result["device_types"], counts | rates)
+    counts = {"Error": "", "Found": "errors", "Opportunities": "opportunities"}
+    heps = {"Design HEP": "design_hep", "Updated": "hep"}
+    yield _by_name("Human errors", result["human_errors"], counts | heps)
+    counts = {"Tag": "", "Demands": "demands", "Failed": "failures"}
+    rates = {"A year": "per_year", "Assumed": "assumed_per_year"}
+    yield _by_name("Demands", result["demands"], counts | rates)
+    rates = {"A year": "hours_per_year", "Assumed": "assumed_hours_per_year"}
+    yield _by_name("Hours in bypass", result["bypasses"], {"Tag": "", "In all": "hours"} | rates)
+    late = [[each["tag"], each["test"], show(each["last_date"])] for each in result["overdue"]]
+    yield Table("Overdue", ["Tag", "Test", "Last done"], late)
+    yield from _study(result)
+
+
 TABLES: dict[str, Callable[[Json], Iterator[Table]]] = {
     "study": _study,
     "challenge": _challenge,
     "study-diff": _study_diff,
+    "study-review": _study_review,
 }

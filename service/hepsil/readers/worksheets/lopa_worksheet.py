@@ -11,6 +11,7 @@ from hepsil.readers.worksheets.grid import text_of
 from hepsil.readers.worksheets.lopa_columns import OF_CAUSE, TOLERABLE
 from hepsil.readers.worksheets.lopa_credit import Credit, Remarks
 from hepsil.readers.worksheets.mapping import folded
+from hepsil.readers.worksheets.rows import listed
 from hepsil.readers.worksheets.table import Table
 
 LAYOUT = lopa_columns.LAYOUT
@@ -31,8 +32,7 @@ def read(table: Table) -> None:
             _read_cause(draft, own, remarks)
         draft.finish()
     for what, items in remarks.items():
-        more = f" and {len(items) - 30} more" if len(items) > 30 else ""
-        table.note(f"{what}: {'; '.join(list(items)[:30])}{more}")
+        table.note(f"{what}: {listed(list(items))}")
     table.refuse_unread()
 
 

@@ -6,14 +6,17 @@ from datetime import date
 from functools import partial
 
 from hepsil.core.errors import InputError
+from hepsil.core.inputs import fold_tag
 from hepsil.core.jsontext import Json
 from hepsil.readers.contents import Contents
 from hepsil.readers.worksheets import dates
 from hepsil.readers.worksheets.book import Book
 from hepsil.readers.worksheets.columns import NOTES, Column, Layout, choices, each, squash
+from hepsil.readers.worksheets.draft import in_sheet_terms
 from hepsil.readers.worksheets.mapping import DateOrder
 from hepsil.readers.worksheets.numbers import CellError
 from hepsil.readers.worksheets.reading import read_tables
+from hepsil.readers.worksheets.rows import listed
 from hepsil.readers.worksheets.table import Table
 
 _PASSES = "passed,ok,good,satisfactory,sat,success,successful"
@@ -96,8 +99,26 @@ class Records:
         if found is None:
             return InputError(pointer, message)
         table, row = self.places[int(found[1])]
-        message = re.sub(r"/records/(\d+)", lambda m: f"row {self.places[int(m[1])][1]}", message)
-        return table.error(row, (found[2], 0), message)
+        key = (found[2], 0) if found[2] else None
+        return table.error(row, key, in_sheet_terms(table, key, message) if key else message)
+
+    def row(self, number: int) -> str:
+        table, row = self.places[number]
+        is_only = table is self.places[0][0] is self.places[-1][0]
+        return f"row {row}" if is_only else f"'{table.sheet.name}' row {row}"
+
+    def respell(self, study: Json) -> None:
+        """A maintenance system has its own capitals and hyphens for the study's names."""
+        sections = {"tag": ("devices", "functions"), "test": ("tests",), "error": ("human_errors",)}
+        for name, holders in sections.items():
+            known = {fold_tag(key): key for holder in holders for key in study.get(holder, ())}
+            given = dict.fromkeys(record[name] for record in self.items if name in record)
+            ours = {text: known.get(fold_tag(text), text) for text in given}
+            for record in self.items:
+                if name in record:
+                    record[name] = ours[record[name]]
+            if changed := [f"'{text}' as '{key}'" for text, key in ours.items() if text != key]:
+                self.notes.append(f"These were read as the study spells them: {listed(changed)}.")
 
 
 def read_records(book: Book, order: DateOrder | None) -> Records:

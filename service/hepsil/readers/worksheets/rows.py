@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from hepsil.core.inputs import fold
@@ -190,7 +191,7 @@ def _numbers_the_columns(filled: dict[int, Cell]) -> bool:
     return len(texts) > 3 and texts == [str(n) for n in range(1, len(texts) + 1)]
 
 
-def listed(rows: list[int]) -> str:
+def listed(items: Sequence[object]) -> str:
     """Short, since a note goes into the audit record of every calculation in its file."""
-    more = f" and {len(rows) - 30} more" if len(rows) > 30 else ""
-    return ", ".join(map(str, rows[:30])) + more
+    more = f" and {len(items) - 30} more" if len(items) > 30 else ""
+    return ", ".join(map(str, items[:30])) + more
