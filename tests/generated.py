@@ -11,7 +11,7 @@ from hepsil.api.settings import Settings
 from hepsil.cli.admin import serve
 from hepsil.core.findings import CODES
 from hepsil.methods import catalogs
-from hepsil.readers.worksheets import lopa_worksheet, sif_register
+from hepsil.readers.worksheets import lopa_worksheet, records, sif_register
 from hepsil.validation.record import as_table, run_validation
 from support import ROOT
 
@@ -48,6 +48,7 @@ TABLES = {
     "validation": lambda: as_table(run_validation().lines),
     "sif-register": lambda: columns(sif_register.LAYOUT),
     "lopa-worksheet": lambda: columns(lopa_worksheet.LAYOUT),
+    "records": lambda: columns(records.LAYOUT),
     "settings": settings,
 }
 
