@@ -233,3 +233,55 @@ def test_junit_cases_have_names_of_their_own(files):
     (path,) = files([sif("A"), sif("A"), sif("A (2)"), sif("A")])
     root = ElementTree.fromstring(cli("check", path, path, "--format", "junit").stdout)
     assert len({(case.get("classname"), case.get("name")) for case in root.iter("testcase")}) == 8
+
+
+def test_only_an_enabling_modifier_lowers_the_demands():
+    open_to_sea = [{"name": "in use", "probability": 0.5, "kind": "enabling"}]
+    assert raised(*[lopa(layer(), frequency=0.6, modifiers=open_to_sea)] * 3) == set()
+    assert raised(*[lopa(layer(), frequency=0.6, modifiers=open_to_sea)] * 4) == HIGH_DEMAND
+
+
+def study(*layers, pfd=0.0069, frequency=0.1):
+    causes = [{"name": "a", "frequency_per_year": frequency, "layers": list(layers)}]
+    return {
+        "method": "study",
+        "mission_time_hours": 8760,
+        "devices": {"XV-9": {"pfd": pfd}},
+        "functions": {"LSHH-101": {"kind": "sif", "target": {"sil": 1}, "final_element": "XV-9"}},
+        "scenarios": {"T/1": {"tolerable_frequency_per_year": 0.01, "causes": causes}},
+    }
+
+
+def test_a_study_verifies_and_is_held_to_what_others_verify():
+    assert raised(lopa(layer()), study("LSHH-101")) == EXCEEDS
+    assert raised(study(layer("the trip, LSHH 101"))) == EXCEEDS
+    assert raised(study("LSHH-101", pfd=0.002), sif()) == EXCEEDS
+    assert raised(study("LSHH-101", pfd=0.0068), sif()) == set()
+    assert (
+        raised(study("LSHH-101", frequency=0.6), lopa(layer(pfd=0.01), frequency=0.6))
+        == HIGH_DEMAND
+    )
+    assert added(study("LSHH-101", frequency=1.2)) == added(study(layer())) == []
+
+
+def test_a_study_has_a_row_for_each_function_and_scenario(files):
+    plant = study("LSHH-101", frequency=0.9, pfd=0.02)
+    plant["devices"]["spare"] = {"pfd": 0.1}
+    (path,) = files([sif("other"), plant])
+    run = cli("check", path, "--format", "json")
+    rows = [(r["index"], r["pointer"], r["outcome"]) for r in json.loads(run.stdout)["rows"]]
+    assert rows[1:] == [
+        (1, "/functions/LSHH-101", "meets_target"),
+        (1, "/scenarios/T~11", "misses_target"),
+        (1, "", "no_target"),
+    ]
+    cases = ElementTree.fromstring(cli("check", path, "--format", "junit").stdout).iter("testcase")
+    assert [case.get("name") for case in cases if case.find("failure") is not None] == ["T/1"]
+    assert "T/1 0.01 0.018 0.018 MISSED" in " ".join(cli("calc", path).stdout.split())
+
+
+def test_a_violation_that_concerns_no_one_function_still_fails_the_check(files):
+    plant = study("LSHH-101")
+    plant["human_errors"] = {"none": {"defeats": ["XV-9"], "hep": 0}}
+    answer = hepsil.calculate(plant)
+    assert (answer.outcome, cli("check", *files(plant)).exit_code) == ("violation", 1)

@@ -5,10 +5,12 @@ from itertools import combinations
 
 from hepsil.core.arithmetic import at_most, below
 from hepsil.core.display import figure
+from hepsil.core.inputs import fold_tag
 from hepsil.core.run import Run
+from hepsil.core.tags import tags_in
 from hepsil.one_plant.credits import Cause, Credit, Scenario
 from hepsil.one_plant.demands import Demands
-from hepsil.one_plant.names import name_key, tags_of
+from hepsil.one_plant.names import name_key
 from hepsil.one_plant.verified import Register, Verified
 
 # A study's exact figure lies a little below that of the simplified equations for the same design.
@@ -55,7 +57,12 @@ def _check_claim(run: Run, credit: Credit, register: Register, demands: Demands)
     rate = demands.on(credit)
     worst = max(sure or doubtful, key=lambda verified: verified.claimable(rate))
     pfd, claimed = worst.claimable(rate), credit.claimed
-    own = credit.is_function and worst.calculation.run is run
+    # A study holds a layer that bears the very tag of one of its functions to that function.
+    own = (
+        worst.calculation.run is run
+        and worst.is_function
+        and fold_tag(worst.name) == fold_tag(credit.name)
+    )
     if own or not below(claimed * (_BETWEEN_MODELS if credit.is_function else 1), pfd):
         return (credit, worst, credit.credited) if sure else None
     shown = figure(pfd, claimed)
@@ -82,9 +89,9 @@ def _check_claim(run: Run, credit: Credit, register: Register, demands: Demands)
 
 def _check_independence(run: Run, cause: Cause, counted: list[_Counted]) -> None:
     """A worksheet does not show what its SIFs are made of, and their register does."""
-    failed = {tag for name in cause.request.get("uses", ()) for tag in tags_of(name)}
-    for credit, verified, _ in counted:
-        for part in {p.name: p for tag, p in verified.parts.items() if tag in failed}.values():
+    failed = {tag for name in cause.request.get("uses", ()) for tag in tags_in(name)}
+    for credit, verified, _ in (found for found in counted if not found[0].nested):
+        for part in (part for part in verified.parts if part.is_among(failed)):
             harm = "weakens" if part.redundant else "defeats"
             message = (
                 f"The cause '{cause.request['name']}' uses '{part.name}' of '{verified.name}', and "
@@ -98,7 +105,9 @@ def _check_independence(run: Run, cause: Cause, counted: list[_Counted]) -> None
         if name_key(one.name) == name_key(other.name):
             message = f"{both} are both '{one.name}', which is credited twice. Remove one."
             run.find("not_independent", second.at, message)
-        elif shared := {p.name: p for tag, p in one.parts.items() if tag in other.parts}:
+        elif not (first.nested and second.nested):  # Then the LOPA itself sees what they share.
+            tags = [tag for part in other.parts for tag in tags_in(part.name)]
+            shared = {part.name: part for part in one.parts if part.is_among(tags)}
             product = first.credited * second.credited
             together = sum(part.pfd for part in shared.values())
             if below(product, together):

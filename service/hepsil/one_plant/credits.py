@@ -1,6 +1,5 @@
 """The layers that calculations credit, in a `lopa` or in the scenarios of a `study`."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -69,10 +68,6 @@ def scenarios_of(calculation: Calculation) -> list[Scenario]:
 
 
 def _credits(at: str, cause: Json, result: Json) -> Iterator[Credit]:
-    modifiers = zip(cause.get("modifiers", ()), result["modifiers"], strict=True)
-    demands = result["initiating_frequency_per_year"] * math.prod(
-        found["probability"] for given, found in modifiers if given.get("kind") == "enabling"
-    )
     layers = zip(cause.get("layers", ()), result["layers"], strict=True)
     for index, (layer, found) in enumerate(layers):
         given = layer if isinstance(layer, dict) else {}
@@ -85,7 +80,6 @@ def _credits(at: str, cause: Json, result: Json) -> Iterator[Credit]:
             nested if isinstance(nested, dict) else {},
             found["claimed_pfd"],
             found["pfd"],
-            demands,
+            found["demands_per_year"],
             is_function=not given,
         )
-        demands *= found["pfd"]

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from hepsil.core.arithmetic import at_most
 from hepsil.core.display import figure
+from hepsil.core.tags import tags_in
 from hepsil.one_plant.credits import Credit, Scenario
-from hepsil.one_plant.names import name_key, tags_of
+from hepsil.one_plant.names import name_key
 from hepsil.one_plant.verified import Register, Verified
 
 
@@ -45,8 +46,10 @@ class Demands:
             load = self._loads[name_key(sure[0].name)]
             load.verified = sure
             return load
-        tags = tags_of(credit.name) or [tag for name in credit.uses for tag in tags_of(name)]
-        return self._loads[(credit.kind, frozenset(tags)) if tags else name_key(credit.name)]
+        tags = tags_in(credit.name) or [tag for name in credit.uses for tag in tags_in(name)]
+        return self._loads[
+            (credit.kind, frozenset(tag[1:] for tag in tags)) if tags else name_key(credit.name)
+        ]
 
     def on(self, credit: Credit) -> float:
         return self._load(credit).per_year
@@ -81,7 +84,7 @@ def _warn(load: _Load) -> None:
         return
     else:
         message += ", and a PFD holds only in low demand. Assess it by its failure rate."
-        if not (load.verified or any(map(tags_of, (first.name, *first.uses)))):
+        if not (load.verified or any(map(tags_in, (first.name, *first.uses)))):
             message += " If these are different layers of one name, give each its tag."
             unsure = first.kind != "sif"  # Many a plant has fifty of "relief valve".
     for scenario, credit in places:

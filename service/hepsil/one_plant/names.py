@@ -1,33 +1,20 @@
 """Finding a function's name in what people write of a layer, such as "High level (lshh 101)"."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from hepsil.core.inputs import fold_tag
+from hepsil.core.tags import Tag, likeness, tags_in
 
 _MOST_WORDS = 8
 # Chinese and Japanese put no space between their words and a tag.
 _UNSPACED = "\u2e80-\ua4cf\uac00-\ud7af"
 _WORD = re.compile(rf"[^\W_{_UNSPACED}]+|[{_UNSPACED}]+")
-_TAG = re.compile(
-    r"(?<![A-Za-z\d])(?:(?P<area>\d+)[-_]?)?(?P<letters>[A-Za-z]{1,6}(?=[-_\d])|[A-Z]{2,6}(?= ))"
-    r"[-_ ]?(?P<number>\d+(?:[-.]\d+)*)(?:[-_]?(?P<suffix>[A-Za-z]))?(?![A-Za-z\d])"
-)
 # The letters of a trip, as against those of the tank or the transmitter that its name may hold.
-_TRIP_LETTERS = re.compile("sif|sis|esd|hipps|i|[a-z]d?[saz]+(hh?|ll?)|[a-z]z[a-z]?")
-_NO_TAG_LETTERS = {"sil", "rrf", "pfd", "iec", "ipl", "api", "oo"}
+_TRIP_LETTERS = re.compile("SIF|SIS|ESD|HIPPS|I|[A-Z]D?[SAZ]+(HH?|LL?)|[A-Z]Z[A-Z]?")
 _SUFFIX = re.compile(r"[-_./](\d+|[A-Za-z])(?![A-Za-z])| [A-Z]\b")
-_DASHES = dict.fromkeys((*range(0x2010, 0x2016), 0x2212), "-")
-
-
-class Tag(NamedTuple):
-    area: str
-    letters: str
-    number: str
-    suffix: str
 
 
 class Mention(NamedTuple):
@@ -37,27 +24,12 @@ class Mention(NamedTuple):
     sure: bool
 
 
-def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text).translate(_DASHES)
-    visible = "".join(c for c in text if unicodedata.category(c) != "Cf")
-    return re.sub(" ?- ?(?=\\d)", "-", " ".join(visible.split()))
-
-
 def name_key(name: str) -> str:
     """
     >>> name_key("SIF-01") == name_key("sif 1"), name_key("SIF-10") == name_key("SIF-1")
     (True, False)
     """
-    return re.sub(r"(?<!\d)0+(?=\d)", "", fold_tag(name))
-
-
-def tags_of(text: str) -> list[Tag]:
-    """
-    >>> [tag.number for tag in tags_of("SIL 2 trip 21-LSHH-101A, 1oo2, on level 3")]
-    ['101']
-    """
-    found = (Tag(*(name_key(p or "") for p in tag.groups())) for tag in _TAG.finditer(_plain(text)))
-    return [tag for tag in found if tag.letters not in _NO_TAG_LETTERS]
+    return re.sub(r"(?<!\d)0+(?=\d)", "", likeness(name))
 
 
 class Names:
@@ -65,12 +37,12 @@ class Names:
 
     def __init__(self, names: Iterable[str]) -> None:
         self._whole: dict[str, set[str]] = defaultdict(set)
-        self._by_stem: dict[tuple[str, str], list[tuple[Tag, str]]] = defaultdict(list)
+        self._by_stem: dict[tuple[str, ...], list[tuple[Tag, str]]] = defaultdict(list)
         self._found: dict[str, list[Mention]] = {}
         for name in dict.fromkeys(names):
             self._whole[name_key(name)].add(name)
-            for tag in tags_of(name):
-                self._by_stem[tag.letters, tag.number].append((tag, name))
+            for tag in tags_in(name):
+                self._by_stem[tag.key[:2]].append((tag, name))
 
     def mentions(self, text: str) -> list[Mention]:
         """
@@ -78,7 +50,7 @@ class Names:
         [(frozenset({'LSHH-101'}), True)]
         """
         if text not in self._found:
-            self._found[text] = self._search(_plain(text))
+            self._found[text] = self._search(text)
         return self._found[text]
 
     def _named(self, text: str) -> frozenset[str]:
@@ -89,8 +61,8 @@ class Names:
         if names := self._named(text):
             return [Mention(names, sure=True)]
         spelt = list(self._spelt_out(text))
-        taken = {tag[1:3] for m in spelt if m.sure for name in m.names for tag in tags_of(name)}
-        tagged = (self._by_tag(tag, text) for tag in tags_of(text) if tag[1:3] not in taken)
+        taken = {tag.key[:2] for m in spelt if m.sure for name in m.names for tag in tags_in(name)}
+        tagged = (self._by_tag(tag, text) for tag in tags_in(text) if tag.key[:2] not in taken)
         return spelt + [mention for mention in tagged if mention.names]
 
     def _spelt_out(self, text: str) -> Iterator[Mention]:
@@ -100,7 +72,7 @@ class Names:
             for last in reversed(range(first, min(first + _MOST_WORDS, len(words)))):
                 end = words[last].end()
                 if names := self._named(text[words[first].start() : end]):
-                    coded = all(tags_of(name) or name.isupper() for name in names)
+                    coded = all(tags_in(name) or name.isupper() for name in names)
                     if coded or last > first:
                         yield Mention(names, coded and not _SUFFIX.match(text, end))
                     first = last
@@ -109,15 +81,19 @@ class Names:
 
     def _by_tag(self, tag: Tag, text: str) -> Mention:
         """A name that holds this tag among other words, or with an area or a suffix left off."""
+        suffix = tag.key[2]
         alike = [
             (other, name)
-            for other, name in self._by_stem.get((tag.letters, tag.number), ())
-            if not (tag.area and other.area and tag.area != other.area)
-            and not (tag.suffix and other.suffix and tag.suffix != other.suffix)
+            for other, name in self._by_stem.get(tag.key[:2], ())
+            if _agree(tag.area, other.area) and _agree(suffix, other.key[2])
         ]
-        same = [pair for pair in alike if pair[0] == tag] or alike
-        is_trip = bool(_TRIP_LETTERS.fullmatch(tag.letters))
-        if not (is_trip or _TAG.fullmatch(text) or any(_TAG.fullmatch(n) for _, n in same)):
+        same = [pair for pair in alike if pair[0][1:] == tag[1:]] or alike
+        is_trip = bool(_TRIP_LETTERS.fullmatch(tag.key[0]))
+        if not (is_trip or tag.text == text or any(other.text == name for other, name in same)):
             same = []  # "T-101 bund" is not "T-101 high level trip".
-        sure = is_trip and len({other for other, _ in same}) == 1 and same[0][0][3] == tag.suffix
+        sure = is_trip and len({other[1:] for other, _ in same}) == 1 and same[0][0].matches(tag)
         return Mention(frozenset(name for _, name in same), sure)
+
+
+def _agree(one: str, other: str) -> bool:
+    return one == other or not (one and other)

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.jsontext import Json
+from hepsil.core.tags import Tag, tags_in
 from hepsil.one_plant.credits import Calculation, Credit, Scenario
-from hepsil.one_plant.names import Names, Tag, tags_of
+from hepsil.one_plant.names import Names
 
 _NESTED_KINDS = {"sif": "sif", "alarm-layer": "alarm"}
 # A name such as "relief valve behind PSHH-205" speaks of the trip, but is not it.
@@ -22,6 +23,10 @@ class Part:
     pfd: float
     redundant: bool
 
+    def is_among(self, tags: Iterable[Tag]) -> bool:
+        own = [tag for tag in tags_in(self.name) if tag.is_instrument()]
+        return any(tag.matches(other) for other in tags for tag in own)
+
 
 @dataclass(eq=False)
 class Verified:
@@ -34,7 +39,10 @@ class Verified:
     """Outside low demand alone."""
     demands_per_year: float | None = None
     """What a PFH was verified for."""
-    parts: dict[Tag, Part] = field(default_factory=dict)
+    parts: list[Part] = field(default_factory=list)
+
+    is_function: bool = False
+    """Whether a study verifies it."""
 
     def claimable(self, demands: float) -> float:
         """A PFH is as good as the PFD that fails as often, at one demand a year or more."""
@@ -47,14 +55,13 @@ def _function(name: str, calculation: Calculation, given: Json, result: Json) ->
     kind, pfd = given.get("kind", "sif"), result["pfd"]
     if pfd is not None and kind == "sif":
         pfd = max(pfd, 10.0 ** (-1 - result["sil"]))  # Its architecture may limit the SIL.
-    verified = Verified(name, kind, calculation, pfd)
+    verified = Verified(name, kind, calculation, pfd, is_function="kind" in given)
     if given.get("mode", "low_demand") != "low_demand":
         stated = given.get("demands_per_year")
         verified.pfh_per_hour = result["pfh_per_hour"]
         verified.demands_per_year = stated if isinstance(stated, int | float) else None
     for part in result.get("subsystems", ()):
-        found = Part(part["name"], part["pfd"] or 0.0, bool(part["fault_tolerance"]))
-        verified.parts |= dict.fromkeys(tags_of(part["name"]), found)
+        verified.parts.append(Part(part["name"], part["pfd"] or 0.0, bool(part["fault_tolerance"])))
     return verified
 
 
@@ -62,7 +69,7 @@ def _verified_by(calculation: Calculation) -> Iterator[Verified]:
     request, result = calculation.request, calculation.result
     method, tag = request["method"], request.get("tag")
     if method == "study":
-        for name, given in request["functions"].items():
+        for name, given in request.get("functions", {}).items():
             yield _function(name, calculation, given, result["functions"][name])
     elif method == "sif" and tag:
         yield _function(tag, calculation, request, result)
@@ -74,7 +81,7 @@ def _verified_within(scenario: Scenario) -> Iterator[Verified]:
     for credit in (credit for cause in scenario.causes for credit in cause.credits):
         if kind := _NESTED_KINDS.get(credit.nested.get("method", "")):
             name = credit.nested.get("tag") or credit.name
-            if credit.nested.get("tag") or tags_of(name):
+            if credit.nested.get("tag") or tags_in(name):
                 yield Verified(name, kind, scenario.calculation, credit.claimed)
 
 
