@@ -89,6 +89,8 @@ class Standing:
     gauge: Text
     advice: str
     """Where to begin, should it miss."""
+    used: float
+    """Its figure over its limit."""
     scenario: bool = False
     open_items: int = 0
     """Of its requirements specification."""

@@ -1,7 +1,7 @@
 """Typesetting a trace formula: once in symbols, and once with its numbers put in."""
 
 import ast
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -10,23 +10,24 @@ from hepsil.reports.dossier.model import Term
 from hepsil.reports.dossier.symbols import Symbol, symbol_for
 from hepsil.reports.dossier.words import term
 
-Terms = list[Term]
+Terms = tuple[Term, ...]
 # How tightly a piece binds, which decides where it needs brackets.
 _SUM, _PRODUCT, _ATOM = range(3)
 _Piece = tuple[Terms, int]
 
 _MOST_WRITTEN_OUT = 20
-_WIDEST = 66  # Characters on a line of the working; brackets and fractions cannot be broken.
-_SIGNS = {ast.Add: "+", ast.Sub: "−", ast.Mult: "·"}
-_SERIES = {"sum": ("∑", ast.Add), "prod": ("∏", ast.Mult)}
-_FUNCTIONS = {"chi2": Term("power", parts=[[Term("variable", "χ")], [Term("number", "2")]])}
+_WIDEST = 64  # Characters on a line of the working; brackets and fractions cannot be broken.
+EQUALS, _MINUS, _COMMA = (Term("operator", sign) for sign in "=−,")
+_SIGNS = {ast.Add: Term("operator", "+"), ast.Sub: _MINUS, ast.Mult: Term("operator", "·")}
+_SERIES = {"sum": (Term("operator", "∑"), ast.Add), "prod": (Term("operator", "∏"), ast.Mult)}
+_FUNCTIONS = {"chi2": Term("power", "", ((Term("variable", "χ"),), (Term("number", "2"),)))}
 _ALLOWED = (
     *(ast.BinOp, ast.UnaryOp, ast.Call, ast.Name, ast.Constant, ast.Load),
     *(ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow, ast.USub),
 )
 
 
-class TooLongError(Exception):
+class _UnwritableError(Exception):
     """The numbers cannot be written out on the page."""
 
 
@@ -47,9 +48,10 @@ def parse(formula: str) -> ast.expr | None:
     return tree
 
 
-def names_in(tree: ast.expr) -> list[str]:
+@lru_cache(maxsize=1024)
+def names_in(tree: ast.expr) -> tuple[str, ...]:
     called = {id(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
-    return [n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and id(n) not in called]
+    return tuple(n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and id(n) not in called)
 
 
 def without_idle_cap(tree: ast.expr, value: Any) -> ast.expr:
@@ -60,136 +62,127 @@ def without_idle_cap(tree: ast.expr, value: Any) -> ast.expr:
     return tree
 
 
-def operator(sign: str) -> Term:
-    return Term("operator", sign)
+def _built(kind: Any, *parts: Terms) -> Terms:
+    return (Term(kind, "", parts),)
 
 
-def as_symbol(symbol: Symbol) -> Term:
-    def token(text: str) -> Term:
-        return Term("variable" if len(text) == 1 and not text.isdigit() else "word", text)
-
-    if not symbol.subscript:
-        return token(symbol.base)
-    return Term("sub", parts=[[token(symbol.base)], [Term("word", symbol.subscript)]])
+def _letters(text: str) -> Terms:
+    return (Term("variable" if len(text) == 1 else "word", text),)
 
 
-def as_number(value: float, digits: int = 5) -> _Piece:
+@lru_cache(maxsize=1024)
+def as_symbol(symbol: Symbol) -> Terms:
+    base = _letters(symbol.base)
+    return _built("sub", base, (Term("word", symbol.subscript),)) if symbol.subscript else base
+
+
+@lru_cache(maxsize=4096)
+def _as_number(value: float, digits: int = 5) -> _Piece:
     mantissa, _, exponent = figure(abs(value), digits=digits).partition("e")
-    terms, binding = [Term("number", mantissa)], _ATOM
+    terms: Terms = (Term("number", mantissa),)
     if exponent:
-        power = [Term("number", exponent.replace("-", "−"))]
-        terms += [Term("number", "×"), Term("power", parts=[[Term("number", "10")], power])]
-        terms, binding = [Term("group", parts=[terms[2:] if mantissa == "1" else terms])], _PRODUCT
-    return ([operator("−"), *terms], _SUM) if value < 0 else (terms, binding)
+        ten = _built(
+            "power", (Term("number", "10"),), (Term("number", exponent.replace("-", "−")),)
+        )
+        terms = _built("group", ten if mantissa == "1" else (*terms, Term("number", "×"), *ten))
+    if value < 0:
+        return (_MINUS, *terms), _SUM
+    return terms, _PRODUCT if exponent else _ATOM
 
 
-def _bracketed(piece: _Piece, needed: int) -> Terms:
-    terms, binding = piece
-    return terms if binding >= needed else [Term("brackets", parts=[terms])]
+@lru_cache(maxsize=8192)
+def _width(each: Term) -> float:
+    """In characters, roughly."""
+    if not each.parts:
+        return 2 if each.kind == "operator" else len(each.text)
+    first, *rest = (sum(map(_width, part)) for part in each.parts)
+    if each.kind == "fraction":
+        return max(first, *rest)
+    return first + 0.7 * sum(rest) + 1.5 * (each.kind == "brackets")
 
 
 def fit_one_line(terms: Terms) -> bool:
-    return extent(terms) < _WIDEST - 6
+    return sum(map(_width, terms)) < _WIDEST - 6
+
+
+def _bracketed(piece: _Piece, needed: int) -> Terms:
+    return piece[0] if piece[1] >= needed else _built("brackets", piece[0])
 
 
 def _joined(pieces: list[_Piece], sign: type[ast.operator]) -> _Piece:
     if len(pieces) == 1:
         return pieces[0]
     binding = _PRODUCT if sign is ast.Mult else _SUM
-    terms: Terms = []
-    for index, piece in enumerate(pieces):
-        inner = _bracketed(piece, _PRODUCT if sign is ast.Sub and index else binding)
-        if index and inner[0] == operator("−"):
-            inner = [Term("brackets", parts=[inner])]
-        if binding == _SUM and piece[1] == _PRODUCT and extent(inner) < _WIDEST / 2:
-            inner = [Term("group", parts=[inner])]  # So that a line breaks between summands.
-        terms += [operator(_SIGNS[sign]), *inner] if index else inner
+    terms: Terms = ()
+    for piece in pieces:
+        inner = _bracketed(piece, _PRODUCT if sign is ast.Sub and terms else binding)
+        if terms and inner[0] is _MINUS:
+            inner = _built("brackets", inner)
+        elif binding == _SUM and piece[1] == _PRODUCT and sum(map(_width, inner)) < _WIDEST / 2:
+            inner = _built("group", inner)  # So that a line breaks between summands.
+        terms = (*terms, _SIGNS[sign], *inner) if terms else inner
     return terms, binding
-
-
-def extent(terms: Terms) -> float:
-    """About how many characters wide."""
-    total = 0.0
-    for each in terms:
-        widths = [extent(part) for part in each.parts]
-        if each.kind == "fraction":
-            total += max(widths)
-        elif widths:
-            total += widths[0] + 0.7 * sum(widths[1:]) + 1.5 * (each.kind == "brackets")
-        else:
-            total += 2 if each.kind == "operator" else len(each.text)
-    return total
 
 
 def _set(
     node: ast.expr, name: Callable[[str], _Piece], series: Callable[[str, ast.expr], _Piece]
 ) -> _Piece:
-    def inner(child: ast.expr) -> _Piece:
-        return _set(child, name, series)
-
-    match node:
-        case ast.Name(word):
-            return name(word)
-        case ast.Constant(int() | float() as value):
-            return as_number(value, 12)
-        case ast.UnaryOp(_, operand):
-            return [operator("−"), *_bracketed(inner(operand), _PRODUCT)], _PRODUCT
-        case ast.BinOp(left, ast.Div(), right):
-            return [Term("fraction", parts=[inner(left)[0], inner(right)[0]])], _PRODUCT
-        case ast.BinOp(left, ast.Pow(), right):
-            parts = [_bracketed(inner(left), _ATOM), inner(right)[0]]
-            return [Term("power", parts=parts)], _PRODUCT
-        case ast.BinOp(left, sign, right):
-            return _joined([inner(left), inner(right)], type(sign))
-        case ast.Call(ast.Name(function), [argument]) if function in _SERIES:
-            return series(function, argument)
+    if isinstance(node, ast.Name):
+        return name(node.id)
+    if isinstance(node, ast.BinOp):
+        left, right = _set(node.left, name, series), _set(node.right, name, series)
+        if isinstance(node.op, ast.Div):
+            return _built("fraction", left[0], right[0]), _PRODUCT
+        if isinstance(node.op, ast.Pow):
+            return _built("power", _bracketed(left, _ATOM), right[0]), _PRODUCT
+        return _joined([left, right], type(node.op))
+    if isinstance(node, ast.Constant):
+        return _as_number(node.value, 12)
+    if isinstance(node, ast.UnaryOp):
+        return (_MINUS, *_bracketed(_set(node.operand, name, series), _PRODUCT)), _PRODUCT
     assert isinstance(node, ast.Call)
-    arguments = [t for child in node.args for t in (operator(","), *inner(child)[0])][1:]
-    return [
-        _FUNCTIONS.get(called := ast.unparse(node.func), Term("word", called)),
-        Term("brackets", parts=[arguments]),
-    ], _ATOM
+    function = getattr(node.func, "id", "")
+    if function in _SERIES:
+        return series(function, node.args[0])
+    arguments = tuple(t for each in node.args for t in (_COMMA, *_set(each, name, series)[0]))
+    called = _FUNCTIONS.get(function) or Term("word", function)
+    return (called, *_built("brackets", arguments[1:])), _ATOM
 
 
 @lru_cache(maxsize=1024)
 def in_symbols(tree: ast.expr, beside: tuple[str, ...]) -> Terms:
     def name(word: str) -> _Piece:
-        if symbol := symbol_for(word, beside):
-            return [as_symbol(symbol)], _ATOM
-        return [Term("variable", word) if len(word) == 1 else Term("word", term(word))], _ATOM
+        symbol = symbol_for(word, beside)
+        return as_symbol(symbol) if symbol else _letters(term(word)), _ATOM
 
     def series(function: str, argument: ast.expr) -> _Piece:
-        summand = _bracketed(_set(argument, name, series), _PRODUCT)
-        return [operator(_SERIES[function][0]), *summand], _PRODUCT
+        return (_SERIES[function][0], *_bracketed(_set(argument, name, series), _PRODUCT)), _PRODUCT
 
     return _set(tree, name, series)[0]
 
 
-def in_numbers(tree: ast.expr, inputs: dict[str, Any]) -> Terms:
-    """Sums and products over lists are written out, item by item."""
+def in_numbers(tree: ast.expr, inputs: dict[str, Any]) -> Terms | None:
+    """Sums and products are written out, item by item. None if that would not fit the page."""
 
     def put(node: ast.expr, index: int | None) -> _Piece:
         def name(word: str) -> _Piece:
             value = inputs.get(word)
             value = value[index] if isinstance(value, list) and index is not None else value
             if not isinstance(value, int | float):
-                raise TooLongError
-            return as_number(value)
+                raise _UnwritableError
+            return _as_number(value)
 
         return _set(node, name, series)
 
     def series(function: str, argument: ast.expr) -> _Piece:
-        count = min(_lengths(argument, inputs), default=1)
-        if count > _MOST_WRITTEN_OUT:
-            raise TooLongError
+        lists = [inputs[name] for name in names_in(argument) if isinstance(inputs.get(name), list)]
+        if (count := min(map(len, lists), default=1)) > _MOST_WRITTEN_OUT:
+            raise _UnwritableError
         pieces = [put(argument, index) for index in range(count)]
-        return _joined(pieces or [as_number(function == "prod")], _SERIES[function][1])
+        return _joined(pieces or [_as_number(float(function == "prod"))], _SERIES[function][1])
 
-    terms = put(tree, None)[0]
-    if any(extent([each]) > _WIDEST for each in terms):
-        raise TooLongError
-    return terms
-
-
-def _lengths(node: ast.expr, inputs: dict[str, Any]) -> Iterator[int]:
-    return (len(inputs[name]) for name in names_in(node) if isinstance(inputs.get(name), list))
+    try:
+        terms = put(tree, None)[0]
+    except _UnwritableError:
+        return None
+    return terms if max(map(_width, terms)) <= _WIDEST else None

@@ -9,22 +9,22 @@ Tone = Literal["good", "bad", "caution", "plain"]
 Style = Literal[Tone, "strong", "aside", "default", "sub", "line"]
 
 
-class Node(msgspec.Struct, tag=str.lower, tag_field="is"):
-    pass
+class Node(msgspec.Struct, tag=str.lower, tag_field="is", gc=False):
+    """The model has no cycles, so the collector need not walk its many small objects."""
 
 
-class Term(msgspec.Struct):
+class Term(msgspec.Struct, frozen=True, cache_hash=True, gc=False):
     """A piece of a formula: a token with its `text`, or a construction over `parts`."""
 
     kind: Literal[
         "variable", "word", "number", "operator", "sub", "power", "fraction", "brackets", "group"
     ]
     text: str = ""
-    parts: list[list["Term"]] = []
+    parts: tuple[tuple["Term", ...], ...] = ()
 
 
 class Formula(Node):
-    terms: list[Term]
+    terms: tuple[Term, ...]
 
 
 class Styled(Node):
@@ -92,7 +92,7 @@ class Column(msgspec.Struct):
     right: bool = False
 
 
-class Row(msgspec.Struct):
+class Row(msgspec.Struct, gc=False):
     """A `group` row has one cell, across the table. A `signature` row leaves room to write."""
 
     cells: Sequence[Text]

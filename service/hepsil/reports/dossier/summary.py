@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from hepsil.core.inputs import present
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier.calculation import OUTCOMES, Calculation, Chapter
 from hepsil.reports.dossier.chapters import challenge
@@ -28,6 +29,7 @@ from hepsil.reports.summary import FailOn, passed, rows_of
 _MOST_ACTIONS = 5
 # Margins take dozens of calculations for each input, so only a small model gets them here.
 _MOST_WITH_MARGINS = 12
+_MOST_CHALLENGED = 20
 _GRAVEST_FIRST = ("refused", "misses_target", "violation", "meets_target", "no_target")
 _COUNTS = {
     "refused": ("was refused", "were refused"),
@@ -146,32 +148,45 @@ def actions(entries: Sequence[Entry]) -> list[Block]:
     return blocks
 
 
+def _challenged(calculation: Calculation, margins: int) -> Json | None:
+    if calculation.method not in challenge.CHALLENGED:
+        return None
+    return calculation.run(
+        {"method": "challenge", "model": calculation.model, "max_margins": margins}
+    )
+
+
 def grounds(calculations: Sequence[Calculation], entries: Sequence[Entry]) -> list[Block]:
-    """What `challenge` says of each model that has a target."""
-    alone = len(calculations) == 1
-    margins = challenge.MOST_MARGINS if alone and len(entries) <= _MOST_WITH_MARGINS else 0
-    links = {id(entry.calculation): entry.link for entry in reversed(entries)}
-    challenged = []
-    for each in calculations:
-        if each.method in challenge.CHALLENGED and (
-            alone or each.answer["outcome"] == "meets_target"
-        ):
-            request = {"method": "challenge", "model": each.model, "max_margins": margins}
-            challenged += [(each, result)] if (result := each.run(request)) else []
-    if not challenged:
-        return []
+    """What `challenge` says: in full of one model, and of many, which lose their targets."""
     title = (
         "What the verdicts rest on" if len(_judged(entries)) > 1 else "What the verdict rests on"
     )
-    if alone:
-        doubts = challenge.doubts(*challenged[0], challenge.MOST_DOUBTS)
-        return section(title, *doubts, *challenge.margins(*challenged[0]))
+    if len(calculations) == 1:
+        (only,) = calculations
+        result = _challenged(only, challenge.MOST_MARGINS * (len(entries) <= _MOST_WITH_MARGINS))
+        if result is None:
+            return []
+        doubts = challenge.doubts(only, result, challenge.MOST_DOUBTS)
+        return section(title, *doubts, *challenge.margins(only, result))
+    met = [e for e in entries if e.chapter.standing and e.outcome == "meets_target"]
+    met.sort(key=lambda entry: -present(entry.chapter.standing).used)
+    links = {entry.calculation: entry.link for entry in met}
+    results = {each: _challenged(each, 0) for each in list(links)[:_MOST_CHALLENGED]}
     fragile: dict[str, list[Text]] = {}
-    for each, result in challenged:
-        for doubt in (doubt for doubt in result["doubts"] if doubt["lost"]):
-            names = fragile.setdefault(each.plain(doubt["description"]), [])
-            names += [", " if names else "", links[id(each)]]
-    if not fragile:
-        return section(title, Paragraph("Each target that is met still holds under each doubt."))
+    for each, result in results.items():
+        for doubt in result["doubts"] if result else ():
+            for lost in doubt["lost"]:
+                names = fragile.setdefault(each.plain(doubt["description"]), [])
+                names += [", " if names else "", lost["name"] or links[each]]
+    if not results or not all(results.values()):
+        return []
     columns = [Column("If, more cautiously", 63), Column("These lose their targets", 37)]
-    return section(title, table(columns, ([words, names] for words, names in fragile.items())))
+    holds = Paragraph("No single doubt about a default or a credit loses a target that is met.")
+    blocks: list[Block] = [table(columns, map(list, fragile.items())) if fragile else holds]
+    if len(links) > len(results):
+        words = (
+            f"Only the {len(results)} nearest their limits were challenged, of {len(links)} that "
+            "meet them. hepsil check --challenge takes them all."
+        )
+        blocks.insert(0, Paragraph(words, leads=True))
+    return section(title, *blocks)

@@ -1,6 +1,6 @@
 """The field's symbols for the names in trace formulas. A name that is not here is set as words."""
 
-from collections.abc import Collection
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -171,10 +171,12 @@ Chance, Gate, Mean chance | P | probability
 """)
 
 
-def symbol_for(name: str, beside: Collection[str]) -> Symbol | None:
+@lru_cache(maxsize=4096)
+def symbol_for(name: str, beside: tuple[str, ...]) -> Symbol | None:
     special = (_INPUTS.get(f"{name} with {other}") for other in beside)
     return next(filter(None, special), _INPUTS.get(name))
 
 
+@lru_cache(maxsize=1024)
 def symbol_of_value(label: str) -> Symbol | None:
     return next((symbol for start, symbol in _RESULTS.items() if label.startswith(start)), None)

@@ -1,6 +1,7 @@
 """Figures, fields and places as an engineer would write them."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
@@ -75,6 +76,7 @@ def raised(figures: str) -> str:
     return f"{mantissa}×10{str(int(exponent)).translate(_RAISED)}" if exponent else figures
 
 
+@lru_cache(maxsize=4096)
 def number(value: float | None, *bounds: float | None, digits: int = 3) -> str:
     """Rounded, but never onto or across a power of ten or a bound."""
     return "" if value is None else raised(figure(value, *bounds, digits=digits))
@@ -130,6 +132,7 @@ def unit_of(field: str) -> str:
     return next((unit for ending, unit in _UNITS.items() if field.endswith(ending)), "")
 
 
+@lru_cache(maxsize=1024)
 def term(name: str) -> str:
     """A field, a choice or a method in words, without its unit.
 

@@ -7,17 +7,16 @@ from typing import Any
 
 from hepsil.core.jsontext import Json
 from hepsil.core.run import DEFAULTS_LABEL
-from hepsil.methods import catalogs
+from hepsil.methods import METHODS
 from hepsil.reports.dossier import formulas
 from hepsil.reports.dossier.calculation import Calculation
-from hepsil.reports.dossier.formulas import as_symbol, operator
+from hepsil.reports.dossier.formulas import EQUALS, Terms, as_symbol
 from hepsil.reports.dossier.model import (
     Column,
     Formula,
     Row,
     Styled,
     Table,
-    Term,
     Text,
     aside,
     strong,
@@ -26,7 +25,6 @@ from hepsil.reports.dossier.model import (
 from hepsil.reports.dossier.symbols import Symbol, symbol_for, symbol_of_value
 from hepsil.reports.dossier.words import capital, number, term, unit_of
 
-_EQUALS = operator("=")
 _LONG_RULE = 80  # Characters. A longer rule is spelt out once.
 _ARITHMETIC = re.compile(r" [-+*/] |\^")
 # Names that no sentence has as a word, so that in a rule they can only be inputs.
@@ -55,11 +53,19 @@ def _rule(words: str, names: tuple[str, ...]) -> list[str | Formula]:
     return pieces
 
 
+@lru_cache(maxsize=256)
+def _table_title(method: str, name: str) -> str:
+    """Methods load on demand, so the likeliest holders are asked first."""
+    holders = (METHODS[each] for each in (method, "sil-band", *METHODS) if each in METHODS)
+    titles = (c.title for holder in holders for c in holder.catalogs if c.name == name)
+    return f"the table “{title}”" if (title := next(titles, None)) else term(name)
+
+
 def _words_of(calculation: Calculation, formula: str, names: tuple[str, ...]) -> Text:
     kind, _, words = formula.partition(": ")
     if kind == "table":
         name, _, rest = re.sub("[,;] ", "|", words, count=1).partition("|")
-        title = f"the table “{catalogs()[name].title}”" if name in catalogs() else term(name)
+        title = _table_title(calculation.method, name)
         words = f"from {title}{rest and '; '}{rest}"
     pieces = _rule(f"{words or formula}.", names)
     first, *rest = (calculation.plain(p) if isinstance(p, str) else p for p in pieces)
@@ -75,11 +81,11 @@ def _figures(calculation: Calculation, value: Any) -> str:
     return calculation.value(value)
 
 
-def _inputs(calculation: Calculation, inputs: Json) -> Text:
+def _inputs(calculation: Calculation, inputs: Json, beside: tuple[str, ...]) -> Text:
     pieces: list[Text] = []
     for name, value in inputs.items():
-        symbol = symbol_for(name, inputs)
-        shown = Formula([as_symbol(symbol)]) if symbol else calculation.plain(name)
+        symbol = symbol_for(name, beside)
+        shown = Formula(as_symbol(symbol)) if symbol else calculation.plain(name)
         unit = f"\xa0{symbol.unit}" if symbol and symbol.unit else ""
         pieces += [
             "; " if pieces else "With ",
@@ -89,26 +95,22 @@ def _inputs(calculation: Calculation, inputs: Json) -> Text:
     return Styled([*pieces, "."], "line") if pieces else ""
 
 
-def _derivation(
-    calculation: Calculation, step: Json, left: list[Term], earlier: int | None
-) -> Text:
+def _derivation(calculation: Calculation, step: Json, left: Terms, earlier: int | None) -> Text:
     """`earlier` is the step that last spelt out the same rule."""
     formula, inputs = step["formula"], step["inputs"]
     names = tuple(inputs)
     if formula.startswith(("rule:", "table:")) or not (tree := formulas.parse(formula)):
         words = f"As in step {earlier}." if earlier else _words_of(calculation, formula, names)
-        return [words, _inputs(calculation, inputs)]
+        return [words, _inputs(calculation, inputs, names)]
     tree = formulas.without_idle_cap(tree, step["value"])
-    symbols = [*left, *formulas.in_symbols(tree, names)]
-    try:
-        numbers = formulas.in_numbers(tree, inputs)
-    except formulas.TooLongError:
-        return [Formula(symbols), _inputs(calculation, inputs)]
-    unused = {name: inputs[name] for name in inputs.keys() - set(formulas.names_in(tree))}
-    rest = _inputs(calculation, {name: unused[name] for name in names if name in unused})
-    if formulas.fit_one_line(whole := [*symbols, _EQUALS, *numbers]):
+    symbols = (*left, *formulas.in_symbols(tree, names))
+    if (numbers := formulas.in_numbers(tree, inputs)) is None:
+        return [Formula(symbols), _inputs(calculation, inputs, names)]
+    used = formulas.names_in(tree)
+    rest = _inputs(calculation, {name: inputs[name] for name in names if name not in used}, names)
+    if formulas.fit_one_line(whole := (*symbols, EQUALS, *numbers)):
         return [Formula(whole), rest]
-    return [Formula(symbols), Styled(Formula([_EQUALS, *numbers]), "line"), rest]
+    return [Formula(symbols), Styled(Formula((EQUALS, *numbers)), "line"), rest]
 
 
 def _title(calculation: Calculation, step: Json) -> str:
@@ -132,13 +134,14 @@ class Working:
             if owner != (owner := calculation.owner(step["pointer"]) or calculation.name):
                 yield Row([owner], "group")
             result, value = symbol_of_value(step["label"]), step["value"]
-            names = [*step["inputs"], *re.findall(r"(?<=[*/+-] )\w+", step["formula"])]
-            self.symbols.update(filter(None, (symbol_for(n, step["inputs"]) for n in names)))
+            beside = tuple(step["inputs"])
+            names = [*beside, *re.findall(r"(?<=[*/+-] )\w+", step["formula"])]
+            self.symbols.update(filter(None, (symbol_for(n, beside) for n in names)))
             if result and result.meaning:
                 self.symbols.add(result)
             # A distribution stands for one field, which gives it a name and a unit.
             field = step["pointer"].rpartition("/")[2] * ("distribution" in step["label"])
-            left = [as_symbol(result), _EQUALS] if result else []
+            left = (*as_symbol(result), EQUALS) if result else ()
             shown = [
                 strong(_figures(calculation, value)),
                 aside(result.unit if result else unit_of(field)),
@@ -156,6 +159,6 @@ class Working:
     def notation(self) -> Table:
         ordered = sorted(self.symbols, key=lambda s: (s.base.lower(), s))
         rows: list[list[Text]] = [
-            [Formula([as_symbol(s)]), capital(s.meaning), s.unit] for s in ordered
+            [Formula(as_symbol(s)), capital(s.meaning), s.unit] for s in ordered
         ]
         return table([Column("Symbol", 16), Column("Meaning", 72), Column("Unit", 12)], rows)

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Iterator
+from functools import lru_cache
 from hashlib import sha256
 from html import escape
 from importlib.resources import files
@@ -17,26 +18,30 @@ CONTENT_SECURITY_POLICY = f"default-src 'none'; style-src {STYLE_SOURCE}; img-sr
 
 _TOKENS = {"variable": "mi", "word": "mtext", "number": "mn", "operator": "mo"}
 _CONSTRUCTIONS = {"sub": "msub", "power": "msup", "fraction": "mfrac", "group": "mrow"}
+_ROWS = ("group", "brackets")
 _BREAK_AFTER = frozenset("=+−·,")
 
 
+@lru_cache(maxsize=4096)
 def _plain(text: str) -> str:
     return escape(printable(text), quote=False)
 
 
+@lru_cache(maxsize=8192)
 def _term(term: Term) -> str:
     if tag := _TOKENS.get(term.kind):
         return f"<{tag}>{_plain(term.text)}</{tag}>"
-    parts = "".join(
-        _term(part[0]) if len(part) == 1 else f"<mrow>{''.join(map(_term, part))}</mrow>"
-        for part in term.parts
-    )
+    parts = ""
+    for part in term.parts:
+        inner = "".join(map(_term, part))
+        parts += inner if len(part) == 1 or term.kind in _ROWS else f"<mrow>{inner}</mrow>"
     if term.kind == "brackets":
         return f"<mrow><mo>(</mo>{parts}<mo>)</mo></mrow>"
     return f"<{_CONSTRUCTIONS[term.kind]}>{parts}</{_CONSTRUCTIONS[term.kind]}>"
 
 
-def _formula(terms: list[Term]) -> str:
+@lru_cache(maxsize=1024)
+def _formula(terms: tuple[Term, ...]) -> str:
     """Browsers do not break a line of MathML, so each operator ends a piece of its own."""
     pieces = [""]
     for term in terms:

@@ -37,6 +37,7 @@ def as_pdf(dossier: Dossier, options: Options) -> bytes:
             sources,
             font_paths=_fonts(options.fonts),
             pdf_standards="a-2b",
+            pdf_tags=False,  # Tags make the file nearly five times the size.
             timestamp=calendar.timegm(options.date.timetuple()),
         )
     except typst.TypstError as error:

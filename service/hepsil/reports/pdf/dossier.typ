@@ -36,9 +36,7 @@
   if type(it) == array { return it.map(words).join() }
   if it.is == "formula" { return math.equation(math.display(it.terms.map(term).join())) }
   if it.is == "link" { return link(label(it.to), text(fill: navy, plain(it.text))) }
-  if it.is == "drawing" {
-    return image(bytes(it.svg), format: "svg", width: 100%, alt: it.description.replace(controls, " "))
-  }
+  if it.is == "drawing" { return image(bytes(it.svg), format: "svg", width: 100%) }
   let inner = [#words(it.text)]
   if it.style == "strong" { text(weight: 600, inner) }
   else if it.style == "aside" { block(above: 3.5pt, text(7.8pt, grey, weight: 400, inner)) }
@@ -152,7 +150,7 @@
 #show math.equation: set text(0.96em, top-edge: "bounds", bottom-edge: "bounds")
 
 #pages(dossier.cover, {
-  block(height: 24mm, width: 100%, if logo { align(right, image("logo.png", width: 60mm, height: 20mm, fit: "contain", alt: "Logo")) })
+  block(height: 24mm, width: 100%, if logo { align(right, image("logo.png", width: 60mm, height: 20mm, fit: "contain")) })
   text(11pt, grey, tracking: 0.1em, upper(dossier.kind))
   let size = if dossier.title.len() > 120 { 17pt } else { 27pt }
   block(width: 100%, above: 12pt, below: 18pt, inset: (bottom: 13pt), stroke: (bottom: 2pt + navy), text(size, navy, weight: 600, plain(dossier.title)))

@@ -1,5 +1,6 @@
 """The pages of one safety function, whether it comes from a `sif` or from a study."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -81,7 +82,15 @@ class Measure:
         achieved = (
             f"{capital(sil_name(sil))}, " * self.rated + f"{self.name} {self.show(self.value)}"
         )
-        return Standing(outcome, self.target, achieved, remark, gauge, advice)
+        return Standing(
+            outcome,
+            self.target,
+            achieved,
+            remark,
+            gauge,
+            advice,
+            self.value / (self.limit or math.inf),
+        )
 
     def figures(self) -> Figures:
         result, trips = self.result, self.result.get("spurious_trips_per_year")

@@ -158,6 +158,7 @@ def _standing(result: Json, outcome: str) -> Standing:
         f"{largest['name']}, {share}",
         charts.gauge(frequency, claimed, tolerable, 1000 * tolerable, 5) if tolerable else "",
         advice,
+        result["required_rrf"] or 0,
         scenario=True,
     )
 

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
+from functools import cache
 from html import escape
 
 from hepsil.core.display import printable
@@ -13,6 +14,7 @@ GOOD, BAD, HUMAN, WHITE = "#1c6b46", "#a8231b", "#b5620a", "#fff"
 Point = tuple[float, float]
 
 
+@cache
 def _advance(letter: str) -> float:
     if letter in " .,:;'|!iljtfr()-":
         return 0.32
