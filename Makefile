@@ -42,6 +42,7 @@ bench: .venv/tools
 	$(BIN)/python benchmarks/startup.py
 	$(BIN)/python benchmarks/hardware.py
 	$(BIN)/python benchmarks/worksheets.py
+	$(BIN)/python benchmarks/dossier.py
 
 lock: .venv/tools
 	$(LOCK) pyproject.toml --extra postgresql --output-file requirements/runtime.txt
