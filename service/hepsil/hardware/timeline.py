@@ -134,7 +134,9 @@ class Timeline:
         # A product of k ramps is of degree k. Further nodes take up the exponentials' curvature.
         degree = solver.order([name for name, p in paces.items() if is_sampled(p) or p])
         failures = pace * float((self.edges[1:] - self.edges[:-1]).max())
-        nodes = degree // 2 + (2 if failures < 0.05 else 4 if failures < 0.5 else 7)
+        # Among many samples the worst is a rare one, and may be integrated less closely.
+        gentle = 0.05 if run.point or self.width < 1000 else 0.5
+        nodes = degree // 2 + (2 if failures < gentle else 4 if failures < 0.5 else 7)
         nodes = min(max(nodes, _LEAST_POINT_NODES if run.point else 1), _MOST_NODES)
         self._block = min(_BLOCK, _VALUES_AT_ONCE // (len(events) + len(solver.tree)))
         self.rule = _gauss_legendre(nodes, ends=ends)

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 MAX_DIAGRAM_NODES = 2**24
 _VALUES_IN_CACHE, _VALUES_AT_ONCE = 2**18, 2**22
+# From this many values on, a NumPy call for each row costs less than gathering a level's rows.
+_WIDE = 2**10
 
 TRUE, FALSE = 0, 1
 
@@ -60,7 +62,32 @@ class Diagram:
 
         return shape, sweeps()
 
+    @cached_property
+    def _steps(self) -> list[tuple[str, int, int, int]]:
+        """From the bottom, each row that the root or its negation reaches, with its children."""
+        reached, steps = {self.root, self.root ^ 1}, []
+        for name, start, end in reversed(self.levels):
+            for row in filter(reached.__contains__, range(start, end)):
+                steps.append((name, row, int(self.high[row]), int(self.low[row])))
+                reached.update(steps[-1][2:])
+        return steps[::-1]
+
+    def _row_by_row(self, given: Mapping[str, Chances]) -> Chances:
+        """Nothing is copied, and what does not vary with time stays as small as it is."""
+        values: dict[int, Any] = {}
+        for name, row, *children in self._steps:
+            first, *second = (
+                chance if child == TRUE else chance * values[child]
+                for chance, child in zip(given[name], children, strict=True)
+                if child != FALSE
+            )
+            values[row] = first + second[0] if second else first
+        return values[self.root], values[self.root ^ 1]
+
     def chances(self, given: Mapping[str, Chances]) -> Chances:
+        width = max((np.size(given[name][0]) for name, _, _ in self.levels), default=0)
+        if _WIDE <= width <= _VALUES_AT_ONCE // len(self.high):
+            return self._row_by_row(given)
         shape, sweeps = self._sweep(given)
         found = np.empty((2, math.prod(shape)))
         for columns, _, values in sweeps:
@@ -94,9 +121,9 @@ class Diagram:
             reach = np.zeros_like(values)
             reach[self.root] = 1.0
             # Subtract on the side of the smaller chances, where digits are not lost.
-            likely = values[self.root] > 0.5
+            likely: Any = values[self.root] > 0.5
             if likely.any():
-                values = np.where(likely, -values[np.arange(len(values)) ^ 1], values)
+                values = np.where(likely, -values.take(np.arange(len(values)) ^ 1, 0), values)
             for up, (rows, children, rounds) in enumerate(self._ways_down, 1):
                 here, below, (p, q) = reach.take(rows, 0), values.take(children, 0), part[-up]
                 found[-up, columns] = (here * (below[: len(rows)] - below[len(rows) :])).sum(0)
