@@ -7,6 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hepsil.logic import building
+from hepsil.logic.modules import flatten
+from hepsil.logic.simplifying import simplified
+from hepsil.logic.tree import Node, bottom_up, inputs_in
 from support import close, example, findings, refusal, result
 
 RULES = {
@@ -19,11 +22,11 @@ RULES = {
 
 
 @st.composite
-def trees(draw):
+def trees(draw, most_gates=7):
     probability = st.floats(1e-6, 0.99) | st.sampled_from([0.0, 0.5, 1.0])
     events = {f"e{n}": draw(probability) for n in range(draw(st.integers(2, 6)))}
     gates = {}
-    for n in range(draw(st.integers(1, 7))):
+    for n in range(draw(st.integers(1, most_gates))):
         kind = draw(st.sampled_from(["and", "or", "and", "or", "atleast", "not", "xor"]))
         fewest, most = {"not": (1, 1), "xor": (2, 2)}.get(kind, (1, 4))
         names = st.sampled_from([*reversed(gates), *events])
@@ -87,6 +90,16 @@ def test_a_house_event_is_an_event_that_is_settled(tree, houses):
     assert found.probability == close(float(chance(rows, settled["events"])))
     minimal = {row - set(houses) for row in rows if not any(other < row for other in rows)}
     assert {frozenset(cut.events) for cut in found.cut_sets} == minimal
+
+
+@settings(max_examples=300)
+@given(trees(most_gates=14))
+def test_simplifying_keeps_the_truth_table(tree):
+    nodes = {n: Node(g["type"], g["inputs"], g.get("min", 0)) for n, g in tree["gates"].items()}
+    simple = simplified(tree["top"], flatten(tree["top"], nodes))
+    ordered = bottom_up([tree["top"]], inputs_in(simple))
+    gates = {name: simple[name]._asdict() for name in ordered if name in simple}
+    assert list(failing_sets(tree | {"gates": gates})) == list(failing_sets(tree))
 
 
 def test_house_events_that_rule_out_the_top_are_warned_of():
@@ -158,7 +171,7 @@ def test_a_tiny_probability_survives_negation():
 
 
 def test_a_diagram_past_the_cap_is_refused(monkeypatch):
-    monkeypatch.setattr(building, "_ATTEMPTS", ((8, 1),))
+    monkeypatch.setattr(building, "_ATTEMPTS", ((8, 1, False),))
     gates = {f"v{k}": {"type": "atleast", "min": k, "inputs": list("abcdef")} for k in (2, 4)}
     gates["t"] = {"type": "xor", "inputs": list(gates)}
     events = dict.fromkeys("abcdef", 0.1)

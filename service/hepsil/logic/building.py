@@ -2,8 +2,7 @@
 
 import math
 import operator
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import reduce
 from itertools import chain, islice
@@ -17,11 +16,19 @@ from oxidd.util import DDMemoryError
 
 from hepsil.core.run import Run
 from hepsil.logic.diagram import MAX_DIAGRAM_NODES, Diagram, TooLargeError
+from hepsil.logic.orders import variable_orders
+from hepsil.logic.simplifying import simplified
 from hepsil.logic.tree import Node, Tree, bottom_up, inputs_in
 
-# Each order of variables is good on some trees and hopeless on others, so several are tried under
-# a rising cap on nodes: the cap, and how many orders get it.
-_ATTEMPTS = ((2**12, 1), (2**17, 3), (2**22, 3), (MAX_DIAGRAM_NODES, 1))
+# Orders of the variables are tried under a rising cap on nodes: the cap, how many orders get it,
+# and whether the gates are simplified. That helps the hardest trees, but costs the others time.
+_ATTEMPTS = (
+    (2**12, 1, False),
+    (2**17, 2, False),
+    (2**20, 4, False),
+    (2**22, 4, True),
+    (MAX_DIAGRAM_NODES, 3, True),
+)
 _OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 
 
@@ -38,30 +45,15 @@ def compile_module(
     if rank:
         leaves = [name for name in bottom_up([root], inputs_in(tree)) if name not in tree]
         preferred.append(sorted(leaves, key=rank.__getitem__))
-    for capacity, orders in _ATTEMPTS:
-        for order in chain(preferred, islice(_variable_orders(root, tree), orders)):
+    for capacity, orders, simplify in _ATTEMPTS:
+        gates = simplified(root, tree) if simplify else tree
+        for order in chain(preferred, islice(variable_orders(root, gates), orders)):
             with suppress(DDMemoryError):
-                return _export(_build(root, tree, order, min(capacity, most_nodes)), order)
+                return _export(_build(root, gates, order, min(capacity, most_nodes)), order)
         if capacity >= most_nodes:
             break
         run.spend(math.inf)
     raise TooLargeError(root, most_nodes)
-
-
-def _variable_orders(root: str, tree: Tree) -> Iterator[list[str]]:
-    """Depth-first orders: the most shared input first, then the smallest, then the largest."""
-    parents = Counter(used for node in tree.values() for used in node.inputs)
-    leaves: dict[str, int] = {}
-    for name in bottom_up([root], inputs_in(tree)):
-        leaves[name] = sum(leaves[used] for used in tree[name].inputs) if name in tree else 1
-    keys: tuple[Callable[[str], Any], ...] = (
-        lambda used: (-parents[used], leaves[used]),
-        lambda used: leaves[used],
-        lambda used: -leaves[used],
-    )
-    for key in keys:
-        ordered = {n: g._replace(inputs=sorted(g.inputs, key=key)) for n, g in tree.items()}
-        yield [name for name in bottom_up([root], inputs_in(ordered)) if name not in tree]
 
 
 def _build(root: str, tree: Tree, order: list[str], capacity: int) -> BCDDFunction:
