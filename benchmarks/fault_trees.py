@@ -37,7 +37,7 @@ def against_scram(client: httpx.Client, folder: Path) -> None:
         subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL, check=True)
         ours, theirs = ours + seconds, theirs + time.perf_counter() - started
     detail = f"all {len(cases)} agree, in {ours:.1f} s; SCRAM takes {theirs:.1f} s"
-    report("Aralia over HTTP / SCRAM", ours / theirs, "at most 2", detail)
+    report("Aralia over HTTP / SCRAM", ours / theirs, "below 1; the aim is 0.5", detail)
 
 
 def hard_trees(client: httpx.Client, server: Server, folder: Path) -> None:
