@@ -39,8 +39,9 @@ class Document:
     def __init__(self) -> None:
         self.root, self._public = Element("opsa-mef"), _Identifiers()
 
-    def fault_tree(self, name: str, *, private: bool) -> "TreeWriter":
-        return TreeWriter(self.root, self._public, name, private=private)
+    def fault_tree(self, name: str, labels: Mapping[str, str], *, private: bool) -> "TreeWriter":
+        """`labels` are words for the nodes whose names say nothing."""
+        return TreeWriter(self.root, self._public, name, labels, private=private)
 
     def finished(self, notes: Iterable[str]) -> bytes:
         """The notes stand first, so that they travel with the file."""
@@ -57,22 +58,32 @@ class Document:
 class TreeWriter:
     """One fault tree. If it is `private`, other trees may use the names under its top again."""
 
-    def __init__(self, root: Element, public: _Identifiers, name: str, *, private: bool) -> None:
+    def __init__(
+        self,
+        root: Element,
+        public: _Identifiers,
+        name: str,
+        labels: Mapping[str, str],
+        *,
+        private: bool,
+    ) -> None:
         self.element = SubElement(root, "define-fault-tree", name=public.new(f"{name} tree"))
         self._public, self._own = public, _Identifiers() if private else public
         self._role = {"role": "private"} if private else {}
-        self._name, self._references = name, dict[str, tuple[str, str]]()
+        self._name, self._labels = name, labels
+        self._references: dict[str, tuple[str, str]] = {}
 
     def define(self, kind: str, name: str, **more: str) -> Element:
         return _define(self.element, kind, self._own.new(name), name, **self._role, **more)
 
     def declare(self, kind: str, name: str) -> str:
         """The identifier of a leaf that is defined in some other way."""
-        self._references[name] = kind, self._own.new(name)
+        self._references[name] = kind, self._own.new(self._labels.get(name, name))
         return self._references[name][1]
 
     def leaf(self, kind: str, name: str) -> Element:
-        return _define(self.element, kind, self.declare(kind, name), name, **self._role)
+        label = self._labels.get(name, name)
+        return _define(self.element, kind, self.declare(kind, name), label, **self._role)
 
     def _event(self, name: str, event: Event) -> None:
         if len(ways := parts(event)) == 1:
@@ -80,7 +91,7 @@ class TreeWriter:
             return
         either = SubElement(self.leaf("gate", name), "or")
         for words, expression in ways:
-            way = self.define("basic-event", f"{name}, {words}")
+            way = self.define("basic-event", f"{self._labels.get(name, name)}, {words}")
             way.append(expression)
             SubElement(either, "basic-event", name=way.attrib["name"])
 
@@ -88,7 +99,7 @@ class TreeWriter:
         """The top gate, which takes the tree's name, and all under it. Gives its identifier."""
         names = list(bottom_up([top], inputs_in(gates)))[-2::-1]
         identifier = self._public.new(self._name)
-        if self._role:
+        if self._role:  # No name within the tree may hide its top's.
             self._own.new(identifier)
         elements = {top: _define(self.element, "gate", identifier, label or self._name)}
         elements |= {name: self.leaf("gate", name) for name in names if name in gates}

@@ -28,7 +28,7 @@ def add(document: Document, tree: FaultTree) -> list[str]:
     """Gives the notes on what the format does not carry."""
     gates, hours = as_tree(tree.gates), tree.mission_time_hours
     used = set(bottom_up([tree.top], inputs_in(gates)))
-    writer, notes = document.fault_tree(tree.top, private=False), []
+    writer, notes = document.fault_tree(tree.top, {}, private=False), []
     for name, state in (tree.house_events or {}).items():
         if name in used:
             SubElement(writer.leaf("house-event", name), "constant", value=str(state).lower())
