@@ -19,10 +19,10 @@ from hepsil.logic.tree import Node
 
 _COMMON = "common cause"
 _RULE = (
-    "rule: the time average of Qc + (1 - Qc) * P(to_fail or more channels down), where a channel "
-    "is down with 1 - exp(-(1 - beta) * du * age) / (1 + (1 - beta_d) * dd * mttr), Qc is the same "
-    "with beta, beta_d and the geometric mean of the two highest rates, and age is the "
-    "share-weighted time since the last test before t - mrt"
+    "rule: the time average of Qc + (1 - Qc) * P(to_fail or more channels down), where Qc is "
+    "1 - exp(-beta * du * age) / (1 + beta_d * dd * mttr) at the geometric mean of the two highest "
+    "rates, a channel is the same with its own rates less beta or beta_d times the lower of its "
+    "own and that mean, and age is the share-weighted time since the last test before t - mrt"
 )
 _PFH_RULE = (
     "rule: the time average of the sum, over the channels and the common cause, of the rate times "
@@ -69,13 +69,11 @@ def _tree(design: Design) -> tuple[Solver, dict[str, Event], dict[str, Number]]:
     beta, beta_d = (design.beta, design.beta_d) if design.to_fail > 1 else (0.0, 0.0)
     du = shared_rate([channel.du for channel in design.channels], 2)
     dd = shared_rate([channel.dd for channel in design.channels], 2)
-    own = {id(c): ((1 - beta) * c.du, (1 - beta_d) * c.dd) for c in design.channels}
-    if design.defeated or design.test_duration:
-        # A poor channel that may stand alone must keep all that the common cause does not take.
-        own = {
-            id(c): (c.du - beta * least(c.du, du), c.dd - beta_d * least(c.dd, dd))
-            for c in design.channels
-        }
+    # No channel gives up more than the common cause takes, or a poor one would lose failures.
+    own = {
+        id(c): (c.du - beta * least(c.du, du), c.dd - beta_d * least(c.dd, dd))
+        for c in design.channels
+    }
     left = [i for i in range(design.n) if i not in design.defeated]
     for index, position in enumerate(left):
         channel, offset = design.channels[position], design.offsets[position]

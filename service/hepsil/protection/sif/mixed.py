@@ -8,7 +8,6 @@ import math
 from dataclasses import dataclass
 from functools import cache
 from operator import mul
-from typing import Any
 
 from hepsil.core.arithmetic import Number, greatest, is_sampled
 from hepsil.core.inputs import present
@@ -86,21 +85,30 @@ def mixed_term(run: Run, part: Part, effects: list[Effect], *, low_demand: bool)
         chances[place] = chances[place] + chance
     lost, whole = chances.pop(), 0.0 if part.result.pfd is None else part.result.pfd
 
-    # With no rates, all that is known of fewer channels is that they are no better.
-    pfds, pfhs, designs = [whole] * len(chances), [part.result.pfh_per_hour], []
-    if found is not None:
+    designs, figures = [], []
+    if found is None:
+        pfds = [whole] * len(chances)  # All that is known of fewer channels: they are no better.
+    else:
         designs = [found.design, *map(found.without, survived[1:])]
-        for place, design in enumerate(designs[1:], 1):
-            figures = found.figures_of(run, design)
-            pfds[place] = figures.pfd
-            pfhs.append(figures.pfh_per_hour)
+        figures = [found.figures] + [found.figures_of(run, design) for design in designs[1:]]
+        pfds = [each.pfd for each in figures]
     pfd, pfh = greatest(sum(map(mul, chances, pfds)) + lost - (whole + counted), 0.0), 0.0
-    inputs: dict[str, Any] = {"chances": chances, "pfds": pfds, "lost": lost}
-    inputs["counted"] = whole + counted
+    inputs = {"chances": chances, "pfds": pfds, "lost": lost, "counted": whole + counted}
     run.step(part.at, _PFD_LABEL, _PFD, inputs, pfd, OWN)
-    if found is not None and not low_demand:
-        working = greatest(sum(chances), 1e-300)
-        pfh = greatest(sum(map(mul, chances, pfhs)) / working - present(pfhs[0]), 0.0)
-        inputs = {"chances": chances, "pfhs": pfhs, "counted": pfhs[0]}
-        run.step(part.at, "PFH added by defeated channels", _PFH, inputs, pfh, OWN)
+    if designs and not low_demand:
+        pfhs = [present(each.pfh_per_hour) for each in figures]
+        pfh = _added_pfh(run, part.at, chances, pfhs, bypassed=designs[0].test_duration > 0)
     return Mixed(part, chances, designs, lost - counted, pfd, pfh)
+
+
+def _added_pfh(
+    run: Run, at: str, chances: list[Number], pfhs: list[Number], *, bypassed: bool
+) -> Number:
+    """How much faster the vote fails, given that errors have not defeated it."""
+    if bypassed:
+        # While a test has the rest surely down, a vote that works is whole, and fails at that rate.
+        pfhs = [pfhs[0], *(rate + pfhs[0] for rate in pfhs[1:])]
+    pfh = greatest(sum(map(mul, chances, pfhs)) / greatest(sum(chances), 1e-300) - pfhs[0], 0.0)
+    inputs = {"chances": chances, "pfhs": pfhs, "counted": pfhs[0]}
+    run.step(at, "PFH added by defeated channels", _PFH, inputs, pfh, OWN)
+    return pfh
