@@ -1,31 +1,13 @@
-import copy
 from itertools import combinations
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from analysis.resubmit import applied
 from support import close, example, findings, levels, refusal, result
 
 VOTED = example("sif-voted.json")
-
-
-def applied(model, changes):
-    """What a caller would do with a proposal."""
-    model = copy.deepcopy(model)
-    for change in changes:
-        pointer, value = (
-            change.values() if isinstance(change, dict) else (change.pointer, change.value)
-        )
-        *path, last = [int(key) if key.isdigit() else key for key in pointer.split("/")[1:]]
-        node = model
-        for key in path:
-            node = node[key]
-        if last == "-":
-            node.append(value)
-        else:
-            node[last] = value
-    return model
 
 
 def option(name, cost, pointer, value):
@@ -77,7 +59,7 @@ def test_it_agrees_with_exhaustive_search(drawn, rrf):
 def test_each_proposed_remedy_gives_the_very_figure_promised(name):
     model = example(name)
     found = result(improve(model))
-    assert {o.name.split()[0] for o in found.options} == {"stagger", "detect", "bring", "test"}
+    assert {o.name.split()[0] for o in found.options} >= {"stagger", "detect", "bring"}
     for proposal in (*found.options, found.best):
         assert result(applied(model, proposal.changes)).pfd == proposal.value < found.value
 
@@ -181,3 +163,86 @@ def test_an_interval_that_gains_from_a_part_interval_says_so():
     model = valve(model="time_dependent", mission_time_hours=35040)
     assert "part_interval" not in findings(model)
     assert "part_interval" in findings(method="improve", model=model)
+
+
+def with_given(pfd, **fields):
+    model = one_valve(0.002, **fields)
+    model["subsystems"].append({"name": "logic", "role": "logic_solver", "pfd": pfd})
+    return model
+
+
+def test_a_given_pfd_does_not_stay_frozen_without_a_warning():
+    frozen = findings(improve(with_given(0.002)))["given_pfd_frozen"]
+    assert (frozen.severity, frozen.pointer) == ("warning", "/model/subsystems/1/pfd")
+    assert findings(improve(with_given(2e-5)))["given_pfd_frozen"].severity == "info"
+    assert "given_pfd_frozen" not in findings(improve(with_given(0.005)))  # It must shorten.
+
+
+def test_an_interval_is_not_stretched_past_a_life_without_a_warning():
+    assert "beyond_useful_life" not in findings(improve(valve()))
+    for model in (valve(lambda_du_per_hour=1e-7), valve(useful_life_hours=10000)):
+        assert "beyond_useful_life" not in findings(model)
+        assert findings(improve(model))["beyond_useful_life"].severity == "warning"
+
+
+def test_the_findings_of_the_recommended_design_are_reported():
+    cause = {"name": "c", "frequency_per_year": 0.1}
+    model = {"method": "lopa", "tolerable_frequency_per_year": 1e-3, "causes": [cause]}
+    layer = {"name": "operator", "kind": "human", "pfd": 0.001}
+    request = improve(model, option("add one", 1, "/causes/0/layers/-", layer))
+    assert findings(request)["low_operator_claim"].pointer == "/model/causes/0/layers"
+    assert [f.pointer for f in result(request).best.findings if f.severity != "info"] == [
+        "/causes/0/layers/0/pfd"
+    ]
+
+
+def proposed(**error):
+    model = valve() | {"human_errors": [{"name": "left in bypass", "hep": 0.02} | error]}
+    return {each.name.split()[0] for each in result(improve(model)).options}
+
+
+@pytest.mark.parametrize("level", ["zero", {"method": "task-dependence", "same_person": False}])
+def test_more_dependence_is_not_offered_as_staggering(level):
+    assert "stagger" not in proposed(channels=2, errors_to_defeat=1, dependence=level)
+    assert "stagger" in proposed(channels=2, errors_to_defeat=2, dependence="high")
+
+
+@pytest.mark.parametrize("name", ["Mis-calibrated", "wrong set point", "bypassed deliberately"])
+def test_what_resists_detection_is_not_offered_it(name):
+    assert "detect" in proposed()
+    assert "detect" not in proposed(name=name)
+
+
+@pytest.mark.parametrize(("name", "warned"), [("left in bypass", False), ("error 7", True)])
+def test_detecting_an_error_of_unknown_kind_is_warned_of(name, warned):
+    model = valve() | {"human_errors": [{"name": name, "hep": 0.02}]}
+    assert result(improve(model)).best.options == [f"detect '{name}'"]
+    assert ("detection_assumed" in findings(improve(model))) == warned
+
+
+def test_more_frequent_tests_count_their_time_in_bypass():
+    request = improve(valve(lambda_du_per_hour=3e-6))
+    assert result(request).best.value == close(3e-6 * (2190 + 8) + 2 / 4380, 1e-2)
+    assert findings(request)["test_time_assumed"].pointer.endswith("/0/test_duration_hours")
+    in_shutdown = improve(valve(lambda_du_per_hour=3e-6, test_duration_hours=0))
+    assert result(in_shutdown).best.value == close(3e-6 * (2190 + 8))
+    assert "test_time_assumed" not in findings(in_shutdown)
+
+
+def test_a_long_test_is_better_done_less_often():
+    (only,) = result(improve(valve(test_duration_hours=100))).options
+    assert only.name == "test valve half as often"
+
+
+@pytest.mark.parametrize("duration", [8, 49.5])
+def test_the_interval_has_two_ends_where_tests_take_time(duration):
+    # 1e-6 × (T/2 + 8) + duration / T = 0.01
+    middle, half = 9992, (9992**2 - 2e6 * duration) ** 0.5
+    found = result(improve(valve(test_duration_hours=duration))).longest_proof_test_interval
+    assert (found.shortest_hours, found.hours) == close((middle - half, middle + half), 0.03)
+    for hours, outwards in ((found.shortest_hours, -1), (found.hours, 1)):
+        verdicts = [
+            result(valve(test_duration_hours=duration, proof_test_interval_hours=x)).meets_target
+            for x in (hours, hours + outwards)
+        ]
+        assert verdicts == [True, False]

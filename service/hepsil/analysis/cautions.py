@@ -1,6 +1,7 @@
 """What must be said of a recommended change, beyond the figure that it gives."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from hepsil.analysis.changes import Change, lookup, objects
 from hepsil.analysis.extract import devices
@@ -19,6 +20,7 @@ from hepsil.core.display import figure
 from hepsil.core.findings import Finding, Severity
 from hepsil.core.jsontext import Json
 from hepsil.core.pointers import escape, segments
+from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.sources import BRIDGES_2023, OWN
 
@@ -26,6 +28,16 @@ from hepsil.core.sources import BRIDGES_2023, OWN
 CUSTOMARY_LIFE_HOURS = 87600.0
 # A given PFD that would use less than this share of the limit in growing is only noted.
 _MATERIAL_SHARE = 0.01
+
+
+@dataclass
+class DesignFinding(Result):
+    """A finding of a changed model. Its pointer leads into that model."""
+
+    code: str
+    severity: Severity
+    message: str
+    pointer: str
 
 
 class Adviser:
@@ -44,7 +56,7 @@ class Adviser:
             pointer = pointer.rpartition("/")[0]
         return self.at + pointer
 
-    def repeat(self, lead: str, findings: Sequence[Finding]) -> None:
+    def repeat(self, lead: str, findings: Sequence[Finding | DesignFinding]) -> None:
         """The warnings and violations of a changed model that the model itself does not have."""
         for f in findings:
             new = (f.code, f.severity, f.pointer) not in self.known
@@ -128,7 +140,7 @@ class Adviser:
         growth: dict[str, tuple[float, float]] = {}
         for at, ratio in stretches.items():
             for goal in model.reach([Change(at, None)]):
-                for pointer in self._given_pfds(goal, model.part(goal, changes), at):
+                for pointer in self._given_pfds(goal, model.part([goal], changes), at):
                     if pointer in probe.readings and pointer not in changed:
                         pfd = probe.readings[pointer].value
                         # In a LOPA the limit is a frequency, so only the stretch can be judged.

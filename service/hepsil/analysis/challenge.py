@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from hepsil.analysis.cautious import CAUTIOUS_VALUES, CUSTOMARY, SOURCES, CautiousValues
 from hepsil.analysis.changes import Change
 from hepsil.analysis.doubts import Doubter, Supposition
-from hepsil.analysis.margins import Margin, margins
+from hepsil.analysis.margins import Margin, Margins
 from hepsil.analysis.model import Judged, Model, TargetStanding, need_target, worst
 from hepsil.analysis.wording import listing
 from hepsil.core.display import figure, label
@@ -93,8 +93,8 @@ class Challenge(Method):
     model: Judged
     cautious_values: CautiousValues | None = None
     """Your own, in the place of those of the catalog `cautious-values`."""
-    max_margins: Annotated[int, Field(ge=0, le=1_000_000), WHOLE] | None = None
-    """How many margins to list; all if omitted. 0 skips their search, which is most of the work."""
+    max_margins: Annotated[int, Field(ge=0, le=1_000_000), WHOLE] = 1000
+    """How many of the least margins to list. 0 skips their search, which is most of the work."""
 
     @model_validator(mode="after")
     def _rules(self) -> Self:
@@ -108,6 +108,7 @@ class Challenge(Method):
 
     def evaluate(self, run: Run, at: str) -> ChallengeResult:
         run.spend(math.inf)
+        run.defaults(self, at)
         cautious, here = self.cautious_values or CUSTOMARY, f"{at}/model"
         result, model = self.model.evaluate(run, here), Model(self.model)
         start = [goal.standing(result) for goal in model.goals]
@@ -132,7 +133,7 @@ class Challenge(Method):
             changes = [change for supposition in supposed for change in supposition.changes]
             _, together = _try(run, here, model, start, "all", "Every doubt holds.", "", changes)
 
-        listed, without = margins(model, start, here) if self.max_margins != 0 else ([], [])
+        margins = Margins(model, start, self.max_margins) if self.max_margins else None
         now = worst(start)
         return ChallengeResult(
             robust=now.meets_target and all(doubt.meets_target for doubt in doubts),
@@ -143,8 +144,8 @@ class Challenge(Method):
             target=now.name,
             doubts=doubts,
             all_doubts=together,
-            margins=listed[: self.max_margins],
-            without_break_even=without,
+            margins=margins.least(here) if margins else [],
+            without_break_even=margins.without_break_even(here) if margins else [],
         )
 
 
@@ -160,7 +161,7 @@ def _try(
 ) -> tuple[tuple[int, float], Doubt]:
     """The harm that a doubt does, and the doubt."""
     try:
-        after = model.standings(changes)
+        after = model.standings(model.goals, changes)
     except InvalidInputError as error:
         run.find("figure_not_available", at, f"{description} That cannot be calculated. {error}")
         return (0, math.inf), Doubt(name, description, source, changes, None, False, None, [])

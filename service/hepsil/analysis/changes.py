@@ -1,6 +1,6 @@
 """Places in a request, and changes to them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,12 +8,10 @@ from hepsil.core.errors import InvalidInputError
 from hepsil.core.jsontext import Json
 from hepsil.core.pointers import escape, segments
 from hepsil.core.result import Result
+from hepsil.plant.references import SECTIONS
 
 # Objects whose keys are the user's names, not fields.
-_KEYED = (
-    *("events", "gates", "tests", "device_types", "devices"),
-    *("common_causes", "human_errors", "functions", "scenarios"),
-)
+_KEYED = ("events", "gates", *SECTIONS)
 
 
 @dataclass
@@ -33,31 +31,36 @@ def overlap(a: str, b: str) -> bool:
     return a.startswith(f"{b}/") or b.startswith(f"{a}/")
 
 
-def apply(document: Any, change: Change) -> Any:
-    """A copy of the document with the change made; only the path to it is copied.
+def apply(document: Json, changes: Iterable[Change]) -> Json:
+    """A copy of the document with the changes made; only the paths to them are copied.
 
-    >>> apply({"a": [1, {"b": 2}]}, Change("/a/1/c", 3))
+    >>> apply({"a": [1, {"b": 2}]}, [Change("/a/1/c", 3)])
     {'a': [1, {'b': 2, 'c': 3}]}
     """
-    *path, last = segments(change.pointer)
-    root = node = document.copy()
-    try:
-        for depth, key in enumerate(path, 1):
-            place: Any = _index(key) if isinstance(node, list) else key
-            if isinstance(node, dict) and node.get(key) is None and depth == len(path):
-                node[key] = [] if last == "-" else {}
-            node[place] = node[place].copy()
-            node = node[place]
-        if isinstance(node, dict):
-            node[last] = change.value
-            if change.value is None:
-                del node[last]
-        elif last == "-":
-            node.append(change.value)
-        else:
-            node[_index(last)] = change.value
-    except (LookupError, AttributeError):
-        raise InvalidInputError.at("", f"The model has no place {change.pointer}.") from None
+    root = document.copy()
+    copies: dict[int, Any] = {}
+    for change in changes:
+        *path, last = segments(change.pointer)
+        node: Any = root
+        try:
+            for depth, key in enumerate(path, 1):
+                place: Any = _index(key) if isinstance(node, list) else key
+                if isinstance(node, dict) and node.get(key) is None and depth == len(path):
+                    node[key] = [] if last == "-" else {}
+                if id(node[place]) not in copies:
+                    node[place] = copy = node[place].copy()
+                    copies[id(copy)] = copy
+                node = node[place]
+            if isinstance(node, dict):
+                node[last] = change.value
+                if change.value is None:
+                    del node[last]
+            elif last == "-":
+                node.append(change.value)
+            else:
+                node[_index(last)] = change.value
+        except (LookupError, AttributeError):
+            raise InvalidInputError.at("", f"The model has no place {change.pointer}.") from None
     return root
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from hepsil.analysis.cautious import CautiousValues
 from hepsil.analysis.changes import Change, objects
-from hepsil.analysis.extract import ROLES, devices, tags, votes
+from hepsil.analysis.extract import devices
 from hepsil.analysis.model import Goal, Model, TargetStanding
 from hepsil.analysis.people import LEVELS, level_of, multipliers
 from hepsil.analysis.probe import Probe
@@ -17,6 +17,8 @@ from hepsil.core.pointers import escape
 from hepsil.hardware.common_cause import SCALING
 from hepsil.hardware.fields import HardwareFields
 from hepsil.human import baseline
+from hepsil.plant.parts import VotedPart, tags_in
+from hepsil.plant.study import Study
 
 _PEOPLE = ("human", "alarm", "loto")
 _DEFAULT_MTTR_HOURS = HardwareFields.model_fields["mttr_hours"].default
@@ -148,16 +150,17 @@ class Doubter:
             taken = scaling_factor(given, node["vote"]) if isinstance(given, str) else given
             if factor > max(taken, 1.0):
                 yield Change(f"{at}/beta_scaling", factor)
-        voting: dict[str, list[Json]] = {}
-        for _, function in self._things("functions"):
-            for vote in votes([function.get(role) for role in ROLES]):
-                for tag in set(tags(vote)):
-                    voting.setdefault(tag, []).append(vote)
+        study, voting = self.model.given, dict[str, list[VotedPart]]()
+        for function in study.functions.values() if isinstance(study, Study) else ():
+            for part, _, _ in function.parts():
+                if isinstance(part, VotedPart):
+                    for tag in set(tags_in(part)):
+                        voting.setdefault(tag, []).append(part)
         for at, group in self._things("common_causes"):
             members, factor = set(group["devices"]), 1.0
             for vote in (vote for tag in members for vote in voting.get(tag, ())):
-                if sum(not members.isdisjoint(tags(branch)) for branch in vote["of"]) > 1:
-                    factor = max(factor, scaling_factor(table, vote["vote"]))
+                if sum(not members.isdisjoint(tags_in(branch)) for branch in vote.of) > 1:
+                    factor = max(factor, scaling_factor(table, vote.vote))
             for field in ("beta", "beta_d") if factor > 1 else ():
                 if beta := self._number(group.get(field), f"{at}/{field}", 0.0):
                     yield Change(f"{at}/{field}", min(1.0, beta * factor))
@@ -193,7 +196,7 @@ class Doubter:
         """Where one error is enough, dependence lowers the figure, and must not offset a doubt."""
 
         def compared(goal: Goal) -> tuple[bool, bool]:
-            standing, before = self.model.standing(goal, [change]), self.start[goal].value
+            (standing,), before = self.model.tried([goal], [change]), self.start[goal].value
             after = before if standing is None else standing.value
             return below(before, after), below(after, before)
 
@@ -205,9 +208,13 @@ class Doubter:
         return lowers
 
     def _trips(self) -> Iterator[Change]:
-        for at, node in () if self.cautious.trips_on_detected_failure else self.objects:
-            if node.get("trips_on_detected_failure"):
-                yield Change(f"{at}/trips_on_detected_failure", False)
+        """This bears on a PFH alone. A SIF takes the trip for granted; a study does not."""
+        for at, owner in () if self.cautious.trips_on_detected_failure else self.objects:
+            if owner.get("mode") in ("high_demand", "continuous"):
+                for here, node in objects(owner, at):
+                    given = node.get("trips_on_detected_failure")
+                    if given or (given is None and node.get("method") == "sif"):
+                        yield Change(f"{here}/trips_on_detected_failure", False)
 
     def _repairs(self) -> Iterator[Change]:
         hours, places = self.cautious.mttr_hours, list(self.subsystems)

@@ -4,21 +4,23 @@ A trial of one change then costs the same in a plant of any size. The study may 
 changes have made invalid, so nothing here relies on its form: validation refuses it afterwards.
 """
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+from hepsil.core.inputs import fold_tag
 from hepsil.core.jsontext import Json
-
-ROLES = ("sensor", "logic_solver", "final_element", "support")
-SECTIONS = (
-    *("tests", "device_types", "devices", "common_causes"),
-    *("human_errors", "functions", "scenarios"),
-)
-# The things that tie devices together, and the field that lists them.
-TIES = {"common_causes": "devices", "human_errors": "defeats"}
+from hepsil.plant.function import ROLES
+from hepsil.plant.references import SECTIONS
 
 # A section of a study and a name in it.
 Entry = tuple[str, str]
+
+# The things that tie devices together, and the field that lists them.
+TIES = {"common_causes": "devices", "human_errors": "defeats"}
+_TAGGED = ("devices", "functions")
+_NO_FIGURES = {"type", "source", "make", "model"}
+_STAND_IN = {"pfd": 1.0}
 
 
 def tags(part: Any) -> Iterator[str]:
@@ -36,14 +38,26 @@ def tags(part: Any) -> Iterator[str]:
         yield from tags(part.get("of"))
 
 
+def devices(study: Json) -> Iterator[tuple[str, Json]]:
+    """Each device of a valid study, with the fields that it takes from its type."""
+    types = study.get("device_types") or {}
+    for tag, device in (study.get("devices") or {}).items():
+        own = {field: value for field, value in device.items() if value is not None}
+        yield tag, types.get(device.get("type"), {}) | own
+
+
 def _field(node: Any, *path: str) -> Any:
     for key in path:
         node = node.get(key) if isinstance(node, dict) else None
     return node
 
 
-def _keys(node: Any) -> list[str]:
-    return list(node) if isinstance(node, dict) else []
+def _items(node: Any) -> list[Any]:
+    return list(node) if isinstance(node, dict | list) else []
+
+
+def entries(study: Json) -> list[Entry]:
+    return [(section, name) for section in SECTIONS for name in _items(study.get(section))]
 
 
 def names_in(section: str, thing: Any) -> Iterator[Entry]:
@@ -51,105 +65,110 @@ def names_in(section: str, thing: Any) -> Iterator[Entry]:
     named: list[tuple[tuple[str, ...], Any]] = []
     if section in ("devices", "device_types"):
         named = [(("device_types",), _field(thing, "type"))]
-        named.append((("tests",), _keys(_field(thing, "tests"))))
+        named.append((("tests",), _items(_field(thing, "tests"))))
     elif section == "functions":
         named = [(("devices",), [_field(thing, role) for role in ROLES])]
     elif section in TIES:
-        named = [(("devices", "functions"), _field(thing, TIES[section]))]
+        named = [(_TAGGED, _field(thing, TIES[section]))]
         named.append((("tests",), [_field(thing, "made_at"), _field(thing, "found_by", "test")]))
-    elif section == "scenarios" and isinstance(causes := _field(thing, "causes"), list):
-        lists = [_field(cause, key) for cause in causes for key in ("layers", "fails")]
-        named = [(("devices", "functions"), lists)]
+    elif section == "scenarios":
+        causes = _items(_field(thing, "causes"))
+        named = [(_TAGGED, [_field(cause, key) for cause in causes for key in ("layers", "fails")])]
     return ((kind, tag) for kinds, part in named for tag in tags(part) for kind in kinds)
+
+
+def _spelt_freely(scenario: Any) -> Iterator[str]:
+    """What a cause uses, and a plain layer's name, may be a tag in any spelling."""
+    for cause in _items(_field(scenario, "causes")):
+        layers = [_field(layer, "name") for layer in _items(_field(cause, "layers"))]
+        yield from map(fold_tag, tags([_field(cause, "uses"), layers]))
 
 
 class Extractor:
     """Extracts from one study, and from others that differ from it in a few entries."""
 
     def __init__(self, study: Json) -> None:
-        self.study = study
         self.order = {entry: place for place, entry in enumerate(entries(study))}
+        self.spellings = {fold_tag(e[1]): e for e in self.order if e[0] in _TAGGED}
         self.named_by: dict[Entry, list[Entry]] = {}
-        for section in (*TIES, "scenarios"):
-            for name, thing in (study.get(section) or {}).items():
-                for entry in set(names_in(section, thing)):
-                    self.named_by.setdefault(entry, []).append((section, name))
+        for entry in (e for e in self.order if e[0] in (*TIES, "functions", "scenarios")):
+            for named in set(names_in(entry[0], _field(study, *entry))):
+                self.named_by.setdefault(named, []).append(entry)
 
-    def extract(
-        self, study: Json, wanted: Entry, changed: frozenset[Entry], *, demands: bool = False
-    ) -> Json:
-        """A study in which `wanted` has the figures that it has in the whole.
-
-        With `demands`, and outside low demand, a function brings the scenarios that credit it.
-        """
-
-        def thing(entry: Entry) -> Any:
-            return _field(study, *entry)
-
-        def naming(entry: Entry, *sections: str) -> list[Entry]:
-            before = [e for e in self.named_by.get(entry, ()) if e not in changed]
-            now = [e for e in changed if entry in names_in(e[0], thing(e))]
-            return [e for e in before + now if e[0] in sections]
-
-        kept: set[Entry] = set()
-
-        def keep(start: list[Entry]) -> None:
-            while start:
-                if (entry := start.pop()) not in kept and thing(entry) is not None:
-                    kept.add(entry)
-                    start.extend(names_in(entry[0], thing(entry)))
-
-        keep([wanted])
-        for entry in [entry for entry in kept if entry[0] == "functions"]:
-            if demands or _field(thing(entry), "mode") not in (None, "low_demand"):
-                keep(naming(entry, "scenarios"))
-        # The other members of a group or an error come along, but not what ties them in turn.
-        ties = [tie for entry in kept for tie in naming(entry, *TIES)]
-        keep(ties)
-        for tie in set(ties):
-            # A comparison is valid only beside the function whose vote it watches.
-            if _field(thing(tie), "comparison_failure") is not None:
-                keep(self._voters(study, tie, kept))
-
+    def extract(self, study: Json, wanted: Iterable[Entry], changed: Iterable[Entry] = ()) -> Json:
+        """A study in which the `wanted` functions and scenarios have their figures in the whole."""
+        cut = _Cut(self, study, frozenset(changed))
+        cut.keep(wanted)
+        needed = set(cut.kept)
+        ties = sorted({tie for e in needed if e[0] in _TAGGED for tie in cut.naming(e, *TIES)})
+        for tie in ties:
+            cut.keep_tie(tie, needed)
+        for tie in ties:
+            for tag in tags(_field(cut.kept[tie], "defeats")):
+                known = any(cut.thing((section, tag)) is not None for section in _TAGGED)
+                if known and ("functions", tag) not in cut.kept:
+                    cut.kept.setdefault(("devices", tag), _STAND_IN)
         small = {key: value for key, value in study.items() if key not in SECTIONS}
         last = len(self.order)
-        for section, name in sorted(kept, key=lambda e: (self.order.get(e, last), e)):
-            small.setdefault(section, {})[name] = study[section][name]
+        for section, name in sorted(cut.kept, key=lambda e: (self.order.get(e, last), e)):
+            small.setdefault(section, {})[name] = cut.kept[section, name]
         return small
 
-    @staticmethod
-    def _voters(study: Json, error: Entry, kept: set[Entry]) -> list[Entry]:
-        channels = {e for e in names_in(error[0], _field(study, *error)) if e[0] == "devices"}
 
-        def uses_all(name: str) -> bool:
-            function = study["functions"][name]
-            return any(
-                channels == {("devices", tag) for tag in tags(vote)}
-                for vote in votes([_field(function, role) for role in ROLES])
-            )
+class _Cut:
+    def __init__(self, base: Extractor, study: Json, changed: frozenset[Entry]) -> None:
+        self.base, self.study, self.changed = base, study, changed
+        self.kept: dict[Entry, Any] = {}
+        self.spellings = {fold_tag(e[1]): e for e in changed if e[0] in _TAGGED}
+        self.names = {e: set(names_in(e[0], self.thing(e))) for e in changed}
 
-        if any(uses_all(name) for section, name in kept if section == "functions"):
-            return []
-        return [("functions", name) for name in _keys(study.get("functions")) if uses_all(name)]
+    def thing(self, entry: Entry) -> Any:
+        return _field(self.study, *entry)
 
+    def naming(self, entry: Entry, *sections: str) -> list[Entry]:
+        before = [e for e in self.base.named_by.get(entry, ()) if e not in self.changed]
+        now = [e for e, names in self.names.items() if entry in names]
+        return [e for e in before + now if e[0] in sections]
 
-def votes(part: Any) -> Iterator[Json]:
-    """The votes in a part of a function, nested ones too."""
-    if isinstance(part, list):
-        for each in part:
-            yield from votes(each)
-    elif isinstance(part, dict):
-        yield part
-        yield from votes(part.get("of"))
+    def keep(self, entries: Iterable[Entry]) -> None:
+        """These, and all that they name."""
+        waiting = list(entries)
+        while waiting:
+            if (entry := waiting.pop()) in self.kept or (thing := self.thing(entry)) is None:
+                continue
+            self.kept[entry] = thing
+            waiting += names_in(entry[0], thing)
+            if entry[0] == "functions" and _field(thing, "mode") not in (None, "low_demand"):
+                waiting += self.naming(entry, "scenarios")  # Their demands enter its PFH.
+            elif entry[0] == "scenarios":
+                for spelt in _spelt_freely(thing):
+                    waiting += filter(
+                        None, [self.spellings.get(spelt), self.base.spellings.get(spelt)]
+                    )
 
-
-def entries(study: Json) -> list[Entry]:
-    return [(section, name) for section in SECTIONS for name in _keys(study.get(section))]
-
-
-def devices(study: Json) -> Iterator[tuple[str, Json]]:
-    """Each device of a valid study, with the fields that it takes from its type."""
-    types = study.get("device_types") or {}
-    for tag, device in (study.get("devices") or {}).items():
-        own = {field: value for field, value in device.items() if value is not None}
-        yield tag, types.get(device.get("type"), {}) | own
+    def keep_tie(self, tie: Entry, needed: set[Entry]) -> None:
+        """A group or an error, with only the members that bear on the `needed` ones."""
+        thing, field = self.thing(tie), TIES[tie[0]]
+        members = list(tags(_field(thing, field)))
+        own = [any((section, tag) in needed for section in _TAGGED) for tag in members]
+        if _field(thing, "comparison_failure") not in (None, 1):
+            # A comparison is valid only beside a function whose vote it watches.
+            users = (set(self.naming(("devices", tag), "functions")) for tag in members)
+            self.keep([tie, *set.intersection(*users)])
+        elif tie[0] == "human_errors":
+            # Each link of a chain is as likely to be wrong as the first, so its ends can go.
+            # Between the needed links only the number of others matters: they get stand-ins.
+            first, last = own.index(True), len(own) - own[::-1].index(True)
+            self.kept[tie] = thing | {field: members[first:last]}
+            self.keep(names_in(tie[0], thing | {field: []}))
+        else:
+            # A group goes by its two highest rates, so a third device of one type adds nothing.
+            seen, listed = Counter[str](), []
+            for tag, is_own in zip(members, own, strict=True):
+                device = self.thing(("devices", tag))
+                plain = isinstance(device, dict) and device.keys() <= _NO_FIGURES
+                seen[kind := f"type {device.get('type')}" if plain else f"tag {tag}"] += 1
+                if is_own or seen[kind] <= 2:
+                    listed.append(tag)
+            self.kept[tie] = thing | {field: listed}
+            self.keep(("devices", tag) for tag in listed)

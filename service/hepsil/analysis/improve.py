@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.analysis.cautions import Adviser
+from hepsil.analysis.cautions import Adviser, DesignFinding
 from hepsil.analysis.changes import Change
 from hepsil.analysis.intervals import (
     IntervalRange,
@@ -26,7 +26,6 @@ from hepsil.analysis.options import (
 from hepsil.analysis.search import MAX_EXACT_OPTIONS, Search, Trials
 from hepsil.analysis.wording import listing
 from hepsil.core.errors import InvalidInputError
-from hepsil.core.findings import Finding
 from hepsil.core.inputs import refuse_repeats
 from hepsil.core.method import Method
 from hepsil.core.pointers import escape
@@ -48,8 +47,7 @@ class OptionSet(Result):
     """In a study, the function or scenario that then stands worst, whose figure `value` is."""
     targets: list[TargetStanding]
     """Those that the changes move, or leave missed."""
-    findings: list[Finding]
-    """Those of the changed model, with pointers into it."""
+    findings: list[DesignFinding]
     test_intervals: dict[str, IntervalRange] | None = None
     """For a study's `best`, with its changes made."""
 
@@ -196,7 +194,8 @@ def _resubmit(
         s for s in after if not s.meets_target or (s.name, s.measure, s.value) not in unmoved
     ]
     then = worst(after)
-    return OptionSet(names, cost, then.value, changes, then.name, targets, run.findings), after
+    findings = [DesignFinding(f.code, f.severity, f.message, f.pointer) for f in run.findings]
+    return OptionSet(names, cost, then.value, changes, then.name, targets, findings), after
 
 
 def _longest(adviser: Adviser, sif: Sif, result: SifResult) -> LongestInterval:
@@ -205,7 +204,7 @@ def _longest(adviser: Adviser, sif: Sif, result: SifResult) -> LongestInterval:
         message = "No proof-test interval can meet the target: human error alone exceeds it."
         adviser.run.find("target_out_of_reach", f"{adviser.at}/human_errors", message)
     if interval.hours:
-        adviser.model.standings(interval.changes, run := Run())
+        adviser.model.standings(adviser.model.goals, interval.changes, run := Run())
         adviser.repeat(lead, run.findings)
         adviser.on_intervals(lead, interval.changes)
     return interval

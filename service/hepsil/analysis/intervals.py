@@ -1,7 +1,7 @@
 """The range of test intervals at which the targets are met."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Literal, NamedTuple
@@ -114,86 +114,105 @@ def _met_between(point: Callable[[float], Point | None], low: float, high: float
     return edge if (edge := point(low)) and edge.met else None
 
 
-def _range(
-    model: Model,
-    goals: Sequence[Goal],
-    changes: Callable[[float], list[Change]],
-    hours: tuple[int, float, int],
-    *,
-    two_ends: bool,
-) -> tuple[_End, _End] | Goal:
-    """The ends that all goals leave, within the least and most `hours`; or a goal that leaves none.
+class _Range:
+    """The intervals from `least` to `most` hours that meet every goal.
 
-    A figure is taken to fall and then rise with the interval. Each end is tried on every goal.
+    A figure falls and then rises with the interval, but for ripples. Those peak where the test
+    keeps falling on the day of another, such as the round that should have followed it.
     """
 
-    @cache
-    def point(goal: Goal, x: float) -> Point | None:
-        return model.point(goal, changes(float(x)), x)
+    def __init__(
+        self,
+        model: Model,
+        goals: Sequence[Goal],
+        changes: Callable[[float], list[Change]],
+        now: float,
+    ) -> None:
+        self.model, self.goals, self.changes, self.now = model, goals, changes, now
+        self.point = cache(lambda goal, x: model.point(goal, changes(float(x)), x))
+        self.missed = cache(lambda x: model.missed(goals, changes(float(x))))
 
-    def met(goal: Goal, x: float) -> bool:
-        return (found := point(goal, x)) is not None and found.met
+    def _met(self, goal: Goal, x: float) -> bool:
+        return (found := self.point(goal, x)) is not None and found.met
 
-    def moved(goal: Goal, inside: Point, end: _End, outwards: int) -> _End:
-        x = solve(crossing(inside, end.hours), partial(point, goal))
+    def _moved(self, goal: Goal, inside: Point, failing: float) -> _End:
+        """The last whole hour that meets a goal, on the way to an interval that does not."""
+        x = solve(crossing(inside, failing), partial(self.point, goal))
         if x is None:  # The model stops being valid before the target is lost.
-            valid, invalid = inside.x, float(end.hours)
-            while abs(valid - invalid) > 0.5:
-                middle = (valid + invalid) / 2
-                valid, invalid = (middle, invalid) if met(goal, middle) else (valid, middle)
-            x = valid
-        nearest = round(x)
-        return _End(nearest if met(goal, nearest) else nearest - outwards, goal)
+            x, invalid = inside.x, failing
+            while abs(x - invalid) > 0.5:
+                middle = (x + invalid) / 2
+                x, invalid = (middle, invalid) if self._met(goal, middle) else (x, middle)
+        inwards = 1 if failing < inside.x else -1
+        hours = round(x) if self._met(goal, round(x)) else round(x) + inwards
+        while (hours - failing) * inwards <= 0:
+            hours += inwards
+        return _End(hours, goal)
 
-    least, now, most = hours
-    low, high, settled = _End(least, None), _End(most, None), False
-    while not settled:
-        settled = True
-        for goal in goals:
-            high_met, low_met = met(goal, high.hours), not two_ends or met(goal, low.hours)
-            if high_met and low_met:
-                continue
-            settled, usual = False, min(max(now, low.hours), high.hours)
-            inside = point(goal, usual) if met(goal, usual) else None
-            inside = inside or _met_between(partial(point, goal), low.hours, high.hours)
+    def ends(
+        self, least: int, most: int, others: Collection[float] = (), *, two_ends: bool
+    ) -> tuple[_End, _End] | Goal:
+        """Both ends, or a goal that leaves none. `others` are the other tests' intervals."""
+        low, high = _End(least, None), _End(most, None)
+        while True:
+            trials = [(x, 1) for x in _peaks(high.hours, low.hours, others)]
+            trials += [(x, -1) for x in _peaks(low.hours, high.hours, others) if two_ends]
+            for x, outwards in trials:  # noqa: B007
+                # Most ends that fail do so for the tightest goal, which is quicker to try than all.
+                if missed := self.missed(x) if self._met(self.goals[0], x) else self.goals[:1]:
+                    break
+            else:
+                return low, high
+            goal, (a, b) = missed[0], (low.hours, x) if outwards > 0 else (x, high.hours)
+            usual = self.point(goal, min(max(self.now, a), b))
+            inside = usual if usual and usual.met else _met_between(partial(self.point, goal), a, b)
             if inside is None:
                 return goal
-            before = low.hours, high.hours
-            high = high if high_met else moved(goal, inside, high, 1)
-            low = low if low_met else moved(goal, inside, low, -1)
-            if low.hours > high.hours or (low.hours, high.hours) == before:
+            end = self._moved(goal, inside, x)
+            low, high = (low, end) if outwards > 0 else (end, high)
+            if low.hours > high.hours:
                 return goal
-    return low, high
+
+
+def _peaks(end: float, other_end: float, others: Collection[float]) -> list[float]:
+    """An end of a range, and within it the nearest interval that keeps step with each other test.
+
+    >>> _peaks(2000, 9000, [730]), _peaks(1000, 24, [8760])
+    ([2000, 2190], [1000, 973.3333333333334])
+    """
+    onwards, back = (math.ceil, math.floor) if end < other_end else (math.floor, math.ceil)
+    in_step = (
+        other * onwards(end / other) if end >= other else other / back(other / end)
+        for other in others
+    )
+    within = {x for x in in_step if min(end, other_end) < x < max(end, other_end)}
+    return [end, *sorted(within, key=lambda x: abs(x - end))]
 
 
 def interval_ranges(model: Model, start: list[TargetStanding]) -> dict[str, IntervalRange]:
     """For each test of a study that a target rests on, with the other tests as they stand."""
     study, ranges = model.document, {}
-    mission, loads = study["mission_time_hours"], dict(zip(model.goals, start, strict=True))
+    mission, standings = study["mission_time_hours"], dict(zip(model.goals, start, strict=True))
     errors = (study.get("human_errors") or {}).values()
     with_errors = {name for error in errors for _, name in names_in("human_errors", error)}
     for name, test in (study.get("tests") or {}).items():
         now, changes = interval_of(test), partial(retimed, f"/tests/{escape(name)}", test)
-        # The tightest first, so that one trial at each end clears most of the others.
-        goals = sorted(model.reach(changes(now)), key=lambda goal: -loads[goal].load)
-        if not goals:
+        if not (goals := sorted(model.reach(changes(now)), key=lambda g: -standings[g].load)):
             continue
-        duration = test.get("duration_hours") or 0.0
+        beside = model.part(goals)["tests"]
+        others = {interval_of(beside[other]) for other in beside if other != name}
+        duration, search = test.get("duration_hours") or 0.0, _Range(model, goals, changes, now)
         least = max(1, min(SHORTEST_STUDY_HOURS, int(now)), int(duration) + 1)
-        hours, two_ends = (
-            (least, now, max(least, int(mission))),
-            duration > 0 or name in with_errors,
-        )
-        found = _range(model, goals, changes, hours, two_ends=two_ends)
+        two_ends = duration > 0 or name in with_errors
+        found = search.ends(least, max(least, int(mission)), others, two_ends=two_ends)
         if isinstance(found, Goal):
-            ranges[name] = IntervalRange(now, None, None, None, None, loads[found].name)
+            ranges[name] = IntervalRange(now, None, None, None, None, standings[found].name)
             continue
         low, high = found
         whole = mission / math.ceil(mission / high.hours) if high.set_by else mission
-        names = [end.set_by and loads[end.set_by].name for end in found]
-        standings = (model.standing(goal, changes(whole)) for goal in goals)
-        sound = whole >= low.hours and all(each and each.meets_target for each in standings)
+        sound = whole >= low.hours and not search.missed(whole)
         ends = float(low.hours), float(high.hours), whole if sound else None
+        names = [standings[end.set_by].name if end.set_by else None for end in found]
         ranges[name] = IntervalRange(now, *ends, *names)
     return ranges
 
@@ -217,15 +236,15 @@ def longest_interval(sif: Sif, result: SifResult, model: Model) -> LongestInterv
     if places and not barred:
         duration = max(node.get("test_duration_hours") or 0.0 for node in places.values())
         most = int(min(node.get("mission_time_hours") or MAX_HOURS for node in places.values()))
-        hours = int(duration) + 1, min(map(interval_of, places.values())), max(1, most)
-        found = _range(model, model.goals, changes, hours, two_ends=duration > 0)
+        search = _Range(model, model.goals, changes, min(map(interval_of, places.values())))
+        found = search.ends(int(duration) + 1, max(1, most), two_ends=duration > 0)
         if not isinstance(found, Goal):
             low, high = found
             longest = changes(float(high.hours))
             return LongestInterval(
                 float(high.hours),
                 "target" if high.set_by else "mission_time",
-                present(model.standing(model.goals[0], longest)).value,
+                model.standings(model.goals, longest)[0].value,
                 longest,
                 float(low.hours) if low.set_by else None,
             )

@@ -50,57 +50,98 @@ class _Input(NamedTuple):
     best: float
     worst: float
 
+    def is_worse(self, x: float, than: float) -> bool:
+        return x > than if self.worst > self.best else x < than
+
     def factor(self, x: float) -> float:
         worse, better = (x, self.value) if self.worst > self.best else (self.value, x)
         return worse / better if better else math.inf
 
 
-def margins(model: Model, start: list[TargetStanding], at: str) -> tuple[list[Margin], list[str]]:
-    """The margins, least factor first, and the pointers of the inputs that have none."""
-    found: dict[str, tuple[_Input, float, Goal] | None] = {}
-    # The tightest goals come first, so that one trial clears most of the others.
-    for goal, standing in sorted(
-        zip(model.goals, start, strict=True), key=lambda pair: (pair[1].meets_target, -pair[1].load)
-    ):
-        part = model.part(goal)
-        valid, probe = model.valid(part), Probe()
-        valid.evaluate(probe, "")
-        drawn, plain = _inputs(part, probe)
+class Margins:
+    """Finds the `most` least margins. Each input is searched only as far as could still count."""
 
-        def search(each: _Input, standing: TargetStanding = standing) -> Search:
-            here, known = (
-                Point(each.value, standing.load, standing.meets_target),
-                found.get(each[0]),
+    def __init__(self, model: Model, start: list[TargetStanding], most: int) -> None:
+        self.model, self.most = model, most
+        pairs = zip(model.goals, start, strict=True)
+        # The tightest goals come first, so that one trial clears most of the others.
+        self.start = dict(sorted(pairs, key=lambda pair: (pair[1].meets_target, -pair[1].load)))
+        self.found: dict[_Input, tuple[float, Goal] | None] = {}
+        self.cut_short: set[_Input] = set()
+        plain: dict[_Input, list[Goal]] = {}
+        for goal in self.start:
+            part, probe = model.part([goal]), Probe()
+            valid = model.valid(part)
+            valid.evaluate(probe, "")
+            drawn, others = _inputs(part, probe)
+            for first in range(0, len(drawn), _LANES):
+                self._solve_together(valid, goal, drawn[first : first + _LANES])
+            for each in others:
+                plain.setdefault(each, []).append(goal)
+        factors = [factor for factor, _ in self._ranked()]
+        farthest = max(1.0, factors[most - 1]) if len(factors) >= most else math.inf
+        for each, goals in plain.items():
+            self._solve_alone(each, goals, farthest)
+
+    def _end(self, each: _Input, farthest: float = math.inf) -> float:
+        """The worst value that is worth trying."""
+        if known := self.found.get(each):
+            return known[0]
+        if each.factor(each.worst) > farthest and each.value:
+            self.cut_short.add(each)
+            return each.value * farthest if each.worst > each.best else each.value / farthest
+        return each.worst
+
+    def _search(self, each: _Input, goal: Goal, end: float) -> Search:
+        standing = self.start[goal]
+        here = Point(each.value, standing.load, standing.meets_target)
+        if not here.met:
+            return crossing(here, each.best)
+        end = end if each.is_worse(end, each.value) else each.value
+        return crossing(here, end, first=None if end == each.worst else end)
+
+    def _note(self, each: _Input, goal: Goal, x: float | None) -> None:
+        known = self.found.setdefault(each, None)
+        if x is not None and (known is None or each.is_worse(known[0], x)):
+            self.found[each] = x, goal
+
+    def _solve_together(self, part: Method, goal: Goal, inputs: list[_Input]) -> None:
+        searches = {i: self._search(each, goal, self._end(each)) for i, each in enumerate(inputs)}
+        solved = solve_all(searches, partial(_try_together, part, goal, inputs))
+        for index, each in enumerate(inputs):
+            self._note(each, goal, solved[index])
+
+    def _solve_alone(self, each: _Input, goals: list[Goal], farthest: float) -> None:
+        def point(x: float) -> Point | None:
+            return self.model.point(goal, [Change(each.pointer, x)], x)
+
+        self.found[each], cleared_at = None, None
+        while goals:
+            if (end := self._end(each, farthest)) != cleared_at and goals[1:]:
+                goals, cleared_at = self.model.missed(goals, [Change(each.pointer, end)]), end
+                continue
+            goal, *goals = goals
+            self._note(each, goal, solve(self._search(each, goal, end), point))
+
+    def _ranked(self) -> list[tuple[float, tuple[_Input, float, Goal]]]:
+        found = [(each.factor(k[0]), (each, *k)) for each, k in self.found.items() if k]
+        return sorted(found, key=lambda pair: pair[0])
+
+    def least(self, at: str) -> list[Margin]:
+        return [
+            Margin(
+                input_name(self.model.document, each.pointer),
+                at + each.pointer,
+                each.value,
+                _rounded(x),
+                _rounded(factor) if factor < math.inf else None,
+                self.start[goal].name,
             )
-            if not standing.meets_target:
-                return crossing(here, each.best)
-            if known is None:
-                return crossing(here, each.worst)
-            end = known[1] if each.factor(known[1]) > 1 else each.value
-            return crossing(here, end, first=end)
+            for factor, (each, x, goal) in self._ranked()[: self.most]
+        ]
 
-        ends = []
-        for first in range(0, len(drawn), _LANES):
-            lanes = drawn[first : first + _LANES]
-            searches = dict(enumerate(map(search, lanes)))
-            solved = solve_all(searches, partial(_try_together, valid, goal, lanes))
-            ends += [solved[lane] for lane in searches]
-        ends += [solve(search(each), partial(_try, model, goal, each.pointer)) for each in plain]
-        for each, x in zip(drawn + plain, ends, strict=True):
-            known = found.setdefault(each.pointer, None)
-            if x is not None and (known is None or _is_tighter(each, x, known[1])):
-                found[each.pointer] = each, x, goal
-
-    listed = []
-    for each, x, goal in sorted(filter(None, found.values()), key=lambda f: f[0].factor(f[1])):
-        name, factor = input_name(model.document, each.pointer), _rounded(each.factor(x))
-        finite, target = factor if factor < math.inf else None, goal.entry and goal.entry[1]
-        listed.append(Margin(name, at + each.pointer, each.value, _rounded(x), finite, target))
-    return listed, [at + pointer for pointer, margin in found.items() if margin is None]
-
-
-def _is_tighter(each: _Input, x: float, known: float) -> bool:
-    return x < known if each.worst > each.best else x > known
+    def without_break_even(self, at: str) -> list[str]:
+        return [at + e.pointer for e, k in self.found.items() if not k and e not in self.cut_short]
 
 
 def _rounded(x: float) -> float:
@@ -135,10 +176,6 @@ def _times_and_coverages(part: Json, probe: Probe) -> Iterator[_Input]:
                 mission = node.get("mission_time_hours") or part.get("mission_time_hours")
                 least = value * _SHORTEST_INTERVAL_SHARE if key in _INTERVALS else 0.0
                 yield _Input(f"{at}/{key}", value, least, max(value, mission or MAX_HOURS))
-
-
-def _try(model: Model, goal: Goal, pointer: str, x: float) -> Point | None:
-    return model.point(goal, [Change(pointer, x)], x)
 
 
 def _try_together(

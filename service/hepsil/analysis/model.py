@@ -1,16 +1,18 @@
 """A SIF, a LOPA or a study, and how it stands to its targets once changes are made."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Annotated, Any, NamedTuple
 
 from hepsil.analysis.changes import Change, apply, lookup
 from hepsil.analysis.crossing import Point
-from hepsil.analysis.extract import SECTIONS, TIES, Entry, Extractor, entries, names_in
+from hepsil.analysis.extract import TIES, Entry, Extractor, entries, names_in
 from hepsil.analysis.probe import Probe
 from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS
 from hepsil.core.errors import InvalidInputError, RuleError
+from hepsil.core.inputs import present
 from hepsil.core.jsontext import Json
 from hepsil.core.method import Method
 from hepsil.core.pointers import escape, segments
@@ -18,10 +20,12 @@ from hepsil.core.refusals import validate
 from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.unions import Nested
+from hepsil.plant.references import SECTIONS
+from hepsil.plant.study import Study
 from hepsil.protection.lopa.scenario import Lopa
 from hepsil.protection.sif.verification import Sif
 
-Judged = Annotated[Method, Nested(None, (Sif, Lopa))]
+Judged = Annotated[Method, Nested(None, (Sif, Lopa, Study))]
 
 
 @dataclass
@@ -66,7 +70,7 @@ class Goal(NamedTuple):
 
 def goals_of(model: Any) -> list[Goal]:
     owners: list[tuple[Entry | None, Any]] = [(None, model)]
-    if model.method == "study":
+    if isinstance(model, Study):
         sections = ("functions", "scenarios")
         owners = [((s, name), x) for s in sections for name, x in getattr(model, s).items()]
     goals = []
@@ -101,41 +105,54 @@ class Model:
 
     def __init__(self, model: Method) -> None:
         self.given, self.goals = model, goals_of(model)
-        self.is_study = model.method == "study"
+        self.is_study = isinstance(model, Study)
         self.document = model.model_dump(exclude_unset=True)
 
     def changed(self, changes: Iterable[Change]) -> Json:
-        return reduce(apply, changes, self.document)
+        return apply(self.document, changes)
 
     def valid(self, document: Json) -> Method:
         return validate(type(self.given), document)
 
-    def standings(self, changes: Iterable[Change], run: Run | None = None) -> list[TargetStanding]:
-        """Of every goal. Raises `InvalidInputError` if the changes make the model invalid."""
-        result = self.valid(self.changed(changes)).evaluate(run or Probe(), "")
-        return [goal.standing(result) for goal in self.goals]
+    def standings(
+        self, goals: Sequence[Goal], changes: Sequence[Change], run: Run | None = None
+    ) -> list[TargetStanding]:
+        """In one pass, which shares work. Raises `InvalidInputError` if the changes are invalid."""
+        result = self.valid(self.part(goals, changes)).evaluate(run or Probe(), "")
+        return [goal.standing(result) for goal in goals]
 
-    def standing(self, goal: Goal, changes: Sequence[Change]) -> TargetStanding | None:
-        """Of one goal; None where the changes make the model invalid."""
+    def tried(
+        self, goals: Sequence[Goal], changes: Sequence[Change]
+    ) -> Sequence[TargetStanding | None]:
+        """The same, with None for each goal whose part the changes make invalid."""
         try:
-            return goal.standing(self.valid(self.part(goal, changes)).evaluate(Probe(), ""))
+            return self.standings(goals, changes) if goals else []
         except InvalidInputError:
-            return None
+            return [self.tried([goal], changes)[0] for goal in goals] if goals[1:] else [None]
 
     def point(self, goal: Goal, changes: Sequence[Change], x: float) -> Point | None:
-        """The same, for a search in which the changes set an input to `x`."""
-        standing = self.standing(goal, changes)
+        """For a search in which the changes set an input to `x`."""
+        (standing,) = self.tried([goal], changes)
         return Point(x, standing.load, standing.meets_target) if standing else None
 
-    def part(self, goal: Goal, changes: Sequence[Change] = ()) -> Json:
-        """As much of the changed model as one goal rests on."""
+    def missed(self, goals: Sequence[Goal], changes: Sequence[Change]) -> list[Goal]:
+        """Those of the goals that are not met once the changes are made, the worst first."""
+        loads = {
+            goal: standing.load if standing else math.inf
+            for goal, standing in zip(goals, self.tried(goals, changes), strict=True)
+            if not (standing and standing.meets_target)
+        }
+        return sorted(loads, key=loads.__getitem__, reverse=True)
+
+    def part(self, goals: Sequence[Goal], changes: Sequence[Change] = ()) -> Json:
+        """As much of the changed model as some goals rest on."""
         document = self.changed(changes)
-        if goal.entry is None:
+        if not self.is_study:
             return document
         touched = frozenset(filter(None, map(_entry, changes)))
         if any(change.pointer[1:] in SECTIONS for change in changes):
             touched = frozenset(entries(document)) | frozenset(entries(self.document))
-        return self._extractor.extract(document, goal.entry, touched)
+        return self._extractor.extract(document, (present(g.entry) for g in goals), touched)
 
     @cached_property
     def _extractor(self) -> Extractor:
@@ -145,7 +162,7 @@ class Model:
     def _resting_on(self) -> dict[Entry, set[Goal]]:
         index: dict[Entry, set[Goal]] = {}
         for goal in self.goals:
-            for entry in entries(self.part(goal)):
+            for entry in entries(self.part([goal])):
                 index.setdefault(entry, set()).add(goal)
         return index
 
@@ -164,11 +181,14 @@ class Model:
             for section, name in ties:
                 before = set(names_in(section, self.document.get(section, {}).get(name)))
                 touched |= set(names_in(section, after[section].get(name))) - before
+        # A group's rate follows its members', even those that an extract leaves out.
+        naming = (e for entry in touched for e in self._extractor.named_by.get(entry, ()))
+        touched |= {entry for entry in naming if entry[0] == "common_causes"}
         goals = {goal for entry in touched for goal in self._resting_on.get(entry, ())}
         return sorted(goals, key=self._places.__getitem__)
 
     def expect(self, changes: Sequence[Change]) -> None:
         """Let `reach` allow for what these changes bring into use, should they be made too."""
         for goal in self.reach(changes) if self.is_study else ():
-            for entry in entries(self.part(goal, changes)):
+            for entry in entries(self.part([goal], changes)):
                 self._resting_on.setdefault(entry, set()).add(goal)

@@ -90,7 +90,7 @@ def _moved_goalpost(model: Model, changes: list[Change]) -> tuple[int, str] | No
     """The first change, if any, that alters a target within a study, and what it alters."""
     document = model.document
     for index, change in enumerate(changes):
-        document = apply(document, change)
+        document = apply(document, [change])
         for goal in (goal for goal in model.goals if overlap(goal.pointer, change.pointer)):
             for pointer in (f"{goal.pointer}/{field}" for field in _FIXED):
                 if lookup(document, pointer) != lookup(model.document, pointer):
@@ -120,9 +120,9 @@ def given_effects(trials: Trials, options: list[Option], at: str) -> dict[int, O
         model.expect(each)
     for each in changes:
         index = trials.add(each)
-        if not all(trials.standing(goal, frozenset([index])) for goal in trials.reach[index]):
+        if not trials.is_valid(index):
             with _blaming(f"{at}/{index}/changes"):  # Some faults show only in calculating.
-                model.standings(each)
+                model.standings(model.goals, each)
     return {i: _effect(trials, i, option.name, option.cost) for i, option in enumerate(options)}
 
 
@@ -139,14 +139,15 @@ def proposed_effects(trials: Trials) -> dict[int, OptionEffect]:
         if helping.keys().isdisjoint(model.reach(changes)):
             continue
         index = trials.add(changes)
-        alone, reach = frozenset([index]), trials.reach[index]
+        if not trials.is_valid(index):
+            continue
         helped = []
-        for goal in filter(helping.__contains__, reach):
-            now, then = start[goal], trials.standing(goal, alone)
+        for goal in filter(helping.__contains__, trials.reach[index]):
+            now, then = start[goal].value, present(trials.standing(goal, frozenset([index]))).value
             # At a cap of 1 no single remedy shows a gain, though several together may.
-            if then and (below(then.value, now.value) or then.value == now.value == 1):
-                helped.append((goal, then.value / now.value))
-        if helped and all(trials.standing(goal, alone) for goal in reach):
+            if below(then, now) or then == now == 1:
+                helped.append((goal, then / now))
+        if helped:
             names[index] = f"{name} at {changes[0].pointer}" if name in taken else name
             taken.add(name)
             for goal, ratio in helped:

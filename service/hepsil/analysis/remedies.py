@@ -96,7 +96,7 @@ def _for_tests(document: Json) -> Iterator[Remedy]:
         name, hours = owner_name(document, at) or "the subsystem", interval_of(schedule)
         test = f"do '{name}'" if at.startswith("/tests/") else f"test {name}"
         halved, field = retimed(at, schedule, hours / 2), duration_field(schedule)
-        if at in testing and schedule.get(field) is None and field == "duration_hours":
+        if at in testing and schedule.get(field) is None:
             halved.append(Change(f"{at}/{field}", TEST_DURATION_HOURS))
         yield f"{test} twice as often", halved
         # Tests take devices out of service and leave errors, so fewer can be better.

@@ -54,7 +54,19 @@ class Trials:
         self.reach.append(self.model.reach(changes))
         for goal in self.reach[index]:
             self.moving[goal].add(index)
+        self.learn(self.reach[index], frozenset([index]))
         return index
+
+    def is_valid(self, index: int) -> bool:
+        return all(self.standing(goal, frozenset([index])) for goal in self.reach[index])
+
+    def learn(self, goals: Iterable[Goal], chosen: Chosen) -> None:
+        """Calculate in one pass those that are not known yet."""
+        keys = ((goal, chosen & self.moving[goal]) for goal in goals)
+        if new := [key for key in keys if key not in self.known]:
+            changes = self.changes(_NONE.union(*(options for _, options in new)))
+            tried = self.model.tried([goal for goal, _ in new], changes)
+            self.known.update(zip(new, tried, strict=True))
 
     def changes(self, chosen: Iterable[int]) -> list[Change]:
         return [change for index in sorted(chosen) for change in self.options[index]]
@@ -62,7 +74,7 @@ class Trials:
     def standing(self, goal: Goal, chosen: Chosen) -> TargetStanding | None:
         key = goal, chosen & self.moving[goal]
         if key not in self.known:
-            self.known[key] = self.model.standing(goal, self.changes(key[1]))
+            self.learn([goal], chosen)
         return self.known[key]
 
     def shortfall(self, goal: Goal, chosen: Chosen) -> float:
@@ -99,6 +111,7 @@ class Search:
                     chosen |= self._exact(group, options, _NONE)
                 except _TooLongError:
                     chosen, self.proven = chosen | self._greedy(group, options), False
+            self.trials.learn(goals, chosen)
         return chosen
 
     def _groups(self, goals: list[Goal], free: Chosen) -> Iterator[tuple[list[Goal], Chosen]]:
@@ -118,6 +131,7 @@ class Search:
             raise _TooLongError
         if any(self.excluded[index] & chosen for index in chosen):
             return math.inf
+        self.trials.learn(goals, chosen)
         return math.fsum(self.trials.shortfall(goal, chosen) for goal in goals)
 
     def _price(self, chosen: Chosen) -> tuple[float, int]:
@@ -170,6 +184,7 @@ class Search:
 
         def gain(before: Chosen, after: Chosen, moved: Iterable[int]) -> float:
             touched = {goal for index in moved for goal in reach[index]}
+            self.trials.learn(sorted(touched), after)
             return math.fsum(shortfall(goal, before) - shortfall(goal, after) for goal in touched)
 
         def move(index: int) -> tuple[float, int, Chosen]:

@@ -1,27 +1,36 @@
 """The uncertainty method."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal
+from functools import partial
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from hepsil.analysis.changes import lookup
+from hepsil.analysis.extract import Extractor
+from hepsil.analysis.probe import Probe
 from hepsil.analysis.sampling import Array, Draws, rank_correlations
-from hepsil.core.errors import InvalidInputError
+from hepsil.analysis.wording import input_name
+from hepsil.core.errors import InvalidInputError, suggest
 from hepsil.core.inputs import WHOLE
 from hepsil.core.method import Method
-from hepsil.core.pointers import name_at, segments
+from hepsil.core.pointers import escape, segments
+from hepsil.core.refusals import validate
 from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.site_rate import SiteRate
 from hepsil.core.unions import Nested
 from hepsil.human.omega_factor import OmegaFactor
+from hepsil.plant.study import Study
 from hepsil.protection.lopa.scenario import Lopa
 from hepsil.protection.nesting.any_probability import SYSTEM_METHODS
 from hepsil.protection.sil_band import SilBand
 
 SAMPLED_METHODS = (*SYSTEM_METHODS, Lopa, SilBand, OmegaFactor, SiteRate)
+_MODELS = (*SAMPLED_METHODS, Study)
 
 # Blocks bound the memory and stay in cache. Influence is ranked on the first.
 BLOCK = 10_000
@@ -49,9 +58,11 @@ class Influence(Result):
 class UncertaintyResult(Result):
     measure: str
     """The field of the model's result that was sampled."""
+    quantity: str
+    """The same, as a pointer into the model's result."""
     point_value: float
     meets_target: bool | None
-    """By the point value."""
+    """By the point value. In a study, that of the function or scenario, like the SIL."""
     samples: int
     mean: float
     standard_error: float
@@ -105,34 +116,86 @@ class Uncertainty(Method):
     }
 
     method: Literal["uncertainty"]
-    model: Annotated[Method, Nested(None, SAMPLED_METHODS)]
+    model: Annotated[Method, Nested(None, _MODELS)]
     samples: Annotated[int, Field(ge=100, le=10_000_000), WHOLE] = 10_000
     seed: Annotated[int, Field(ge=0, le=2**53), WHOLE] = 0
     sampled_field: Literal["pfd", "operator_hep", "frequency_per_year"] | None = None
     """A field of the model's result to sample, in place of its main figure."""
+    quantity: Annotated[str, Field(max_length=2000, pattern=r"^/")] | None = None
+    """Any figure of the model's result, by its pointer. A study needs it: `/functions/TAG/pfd`."""
     published_bounds: bool = True
     """Whether THERP, HEART, CREAM and MEDIA values are drawn from their published bounds."""
+
+    @model_validator(mode="after")
+    def _rules(self) -> Self:
+        if isinstance(self.model, Study):
+            self.forbid(["sampled_field"], "in a study, quantity names the figure")
+            self.need(
+                "quantity", "such as /functions/TAG/pfd or /scenarios/NAME/frequency_per_year"
+            )
+        if self.quantity is not None:
+            self.forbid(["sampled_field"], "quantity names the figure")
+        return self
 
     def _ranked(
         self, at: str, correlations: dict[str, float], pointers: dict[str, str]
     ) -> list[Influence]:
-        document, influences = self.model_dump(exclude_unset=True), []
+        document, influences = self.model.model_dump(exclude_unset=True), []
         for key in sorted(correlations, key=lambda key: -abs(correlations[key])):
-            name = key
-            if key == pointers[key]:
-                owner = name_at(document, key.removeprefix(at))
-                name = ": ".join(filter(None, [owner, segments(key)[-1]]))
+            name = input_name(document, key.removeprefix(at)) if key == pointers[key] else key
             influences.append(Influence(name, pointers[key], correlations[key]))
         return influences
+
+    def _refusal(self, at: str, message: str) -> InvalidInputError:
+        return InvalidInputError.at(
+            f"{at}/{'quantity' if self.quantity else 'sampled_field'}", message
+        )
+
+    def _point_value(self, at: str, result: Result, quantity: str) -> float:
+        value = lookup(result, quantity)
+        if isinstance(value, float):
+            return value
+        if self.quantity is None:
+            message = f"This model's result has no {quantity[1:]}. Leave sampled_field out."
+            raise self._refusal(at, message)
+        while (node := lookup(result, quantity)) is None:
+            quantity, _, missing = quantity.rpartition("/")
+        fields = vars(node) if isinstance(node, Result) else node
+        hint = "Point to a probability, a rate or a frequency."
+        if value is None and isinstance(fields, dict):
+            hint = suggest(missing, (escape(key) for key in fields if fields[key] is not None))
+        raise self._refusal(at, f"The model's result has no such figure. {hint}")
+
+    def _sampled(self, quantity: str) -> tuple[Callable[[Run, str], Result], str]:
+        """What to calculate for each block, and the part of its result that has the verdict."""
+        section, *path = segments(quantity)
+        if not isinstance(self.model, Study):
+            return self.model.evaluate, ""
+        study, owner = self.model, ""
+        if section in ("functions", "scenarios"):
+            document, owner = study.model_dump(exclude_unset=True), f"/{section}/{escape(path[0])}"
+            extractor, wanted = Extractor(document), [(section, path[0])]
+            if path[1] in ("demands_per_year", "required_pfd"):
+                wanted += [e for e in extractor.named_by.get(wanted[0], ()) if e[0] == "scenarios"]
+            study = validate(Study, extractor.extract(document, wanted))
+        return partial(study.figures, wanted={path[-1]} & {"pfd_hardware", "pfh_per_hour"}), owner
 
     def evaluate(self, run: Run, at: str) -> UncertaintyResult:
         run.spend(math.inf)
         run.defaults(self, at)
-        here, measure = f"{at}/model", self.sampled_field or self.model.measure()
-        point = self.model.evaluate(run, here)
-        if getattr(point, measure, None) is None:
-            message = f"This model's result has no {measure}. Leave sampled_field out."
-            raise InvalidInputError.at(f"{at}/sampled_field", message)
+        here, quantity = f"{at}/model", self.quantity
+        quantity = quantity or f"/{self.sampled_field or self.model.measure()}"
+        measure, whole = segments(quantity)[-1], self.model.evaluate(run, here)
+        point_value = self._point_value(at, whole, quantity)
+        calculate, owner = self._sampled(quantity)
+        # Sampling leaves out what is only reported, so try it once on arrays of the point values.
+        calculate(probe := Probe(), here)
+        arrays: dict[str, Any] = {at: np.full(2, read.value) for at, read in probe.readings.items()}
+        again = lookup(calculate(Probe(arrays), here), quantity)
+        if again is None or not np.allclose(again, point_value, rtol=1e-4, atol=0):
+            message = f"{measure} is reported, but not sampled. Take a PFD, a HEP or a frequency."
+            raise self._refusal(at, message)
+        point = lookup(whole, owner)
         sil_field = next((f for f in _SIL_FIELDS if getattr(point, f, None) is not None), None)
         has_target = getattr(point, "meets_target", None) is not None
 
@@ -142,8 +205,8 @@ class Uncertainty(Method):
         for first in range(0, self.samples, BLOCK):
             block = values[first : first + BLOCK]
             draws.start(len(block))
-            result: Any = self.model.evaluate(Run(sampler=draws), here)
-            block[:] = getattr(result, measure)
+            whole = calculate(Run(sampler=draws), here)
+            block[:], result = lookup(whole, quantity), lookup(whole, owner)
             if sil_field:
                 sil = np.broadcast_to(getattr(result, sil_field), len(block))
                 sils += np.bincount(sil, minlength=5)
@@ -154,7 +217,9 @@ class Uncertainty(Method):
                 correlations = rank_correlations(draws.drawn, block)
 
         if not correlations:
-            message = "Nothing in the model is uncertain. Put a distribution in place of a number."
+            message = (
+                "Nothing that it rests on is uncertain. Put a distribution in place of a number."
+            )
             run.find("nothing_uncertain", here, message)
         if capped:
             message = f"In {capped / self.samples:.2%} of samples a drawn probability passed 1."
@@ -170,7 +235,8 @@ class Uncertainty(Method):
         p05, p50, p70, p90, p95 = percentiles.tolist()
         return UncertaintyResult(
             measure=measure,
-            point_value=getattr(point, measure),
+            quantity=quantity,
+            point_value=point_value,
             meets_target=getattr(point, "meets_target", None),
             samples=self.samples,
             mean=mean,
@@ -185,7 +251,7 @@ class Uncertainty(Method):
             sil_probabilities=(sils / self.samples).tolist() if sil_field else None,
             probability_meets_target=met / self.samples if has_target else None,
             capped_share=capped / self.samples,
-            influences=self._ranked(at, correlations, draws.pointers),
+            influences=self._ranked(here, correlations, draws.pointers),
         )
 
 

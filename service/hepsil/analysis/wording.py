@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from hepsil.analysis.extract import SECTIONS
 from hepsil.core.pointers import name_at, segments
+from hepsil.plant.references import SECTIONS
 
 _MOST_NAMED = 5
 
@@ -23,7 +23,7 @@ def input_name(model: Any, pointer: str) -> str:
     >>> input_name({"method": "study", "devices": {"XV": {"tests": {}}}}, "/devices/XV/tests/a")
     'XV: coverage of a'
     """
-    *path, field = segments(pointer)
+    *path, field = segments(pointer) or ["model"]
     if len(path) == 3 and path[2] == "tests":
         field = f"coverage of {field}"
     elif path[-1:] in (["partial_test"], ["found_by"]):
