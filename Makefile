@@ -41,6 +41,7 @@ bench: .venv/tools
 	$(BIN)/python benchmarks/service.py
 	$(BIN)/python benchmarks/startup.py
 	$(BIN)/python benchmarks/hardware.py
+	$(BIN)/python benchmarks/analysis.py
 	$(BIN)/python benchmarks/study.py
 	$(BIN)/python benchmarks/worksheets.py
 	$(BIN)/python benchmarks/dossier.py
