@@ -56,4 +56,5 @@ def render_json(
 
 def render_record(options: Options, record: bytes) -> bytes:
     fields = msgspec.json.decode(record)
-    return render(options, [fields["request"]], [fields["response"]], record=fields)
+    answer = fields["response"]
+    return render(options, [fields["request"]], [answer], answer.get("reading_notes") or (), fields)

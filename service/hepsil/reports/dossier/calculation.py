@@ -62,6 +62,9 @@ _KEYED_BY_NAME = frozenset(
         "house_events",
     ]
 )
+# A field that is named in brackets after its own description.
+_MEND = re.compile(r" \([a-z_]+_(?:hours|per_hour|per_year)\)")
+_SIDES = {"old": "Before", "new": "After"}
 _CODE = re.compile(
     r"(?P<pointer>(?<![^\s(])(?:/[a-z_]+)(?:/[^\s/]*[^\s/.,;:)])*)"
     r"|\b(?P<figure>\d+(?:\.\d+)?e[-+]?\d+)\b"
@@ -199,7 +202,7 @@ class Calculation:
                 return self.place(found[0])
             return raised(found[0]) if found["figure"] else term(found[0])
 
-        return _CODE.sub(reword, sentence.replace("`", ""))
+        return _CODE.sub(reword, _MEND.sub("", sentence))
 
     def _way(self, pointer: str) -> list[tuple[str, bool]]:
         """The steps to a place in the request, each with whether the user gave it that name."""
@@ -222,6 +225,8 @@ class Calculation:
             node = node.get(key) if isinstance(node, dict) else None
             if keyed:
                 way[-1] = key, True
+            elif key in _SIDES and not way:
+                way.append((_SIDES[key], True))
             elif key != "model" or not isinstance(node, dict):
                 way.append((term(key), False))
             keyed = not keyed and key in _KEYED_BY_NAME and isinstance(node, dict)

@@ -8,9 +8,20 @@ from hepsil.core.sources import TITLES
 from hepsil.core.version import __version__
 from hepsil.reports.dossier import summary
 from hepsil.reports.dossier.calculation import Account, Calculation
-from hepsil.reports.dossier.chapters import alarm, challenge, fault_tree, general, lopa, sif, study
+from hepsil.reports.dossier.chapters import (
+    alarm,
+    challenge,
+    change,
+    fault_tree,
+    general,
+    impairment,
+    lopa,
+    review,
+    sif,
+    study,
+)
 from hepsil.reports.dossier.cover import cover
-from hepsil.reports.dossier.inputs import assumptions, inputs
+from hepsil.reports.dossier.inputs import assumptions, inputs, not_counted
 from hepsil.reports.dossier.model import (
     Block,
     Column,
@@ -39,7 +50,11 @@ _ACCOUNTS: dict[str, Callable[[Calculation], Account]] = {
     "alarm-layer": alarm.account,
     "fault-tree": fault_tree.account,
     "challenge": challenge.account,
+    "impairment": impairment.account,
+    "study-review": review.account,
+    "study-diff": change.account,
 }
+_ASSUMED = ("default_assumed", "not_counted")  # As notes, these stand among the assumptions.
 _SEVERITIES: dict[str, tuple[str, Tone]] = {
     "violation": ("Violation", "bad"),
     "warning": ("Warning", "caution"),
@@ -77,7 +92,7 @@ def _entries(calculation: Calculation, account: Account) -> list[Entry]:
     entries = [Entry(calculation, chapter, []) for chapter in account.chapters]
     places = {entry.chapter.at: entry for entry in entries}
     for finding in calculation.findings:
-        if (finding["code"], finding["severity"]) != ("default_assumed", "info"):
+        if finding["severity"] != "info" or finding["code"] not in _ASSUMED:
             at = finding["pointer"]
             while at not in places:
                 at = at.rpartition("/")[0]
@@ -140,6 +155,7 @@ def _assumptions(
     blocks = [Heading("Assumptions", number), *assumptions(calculations)]
     if any(each.result and not each.current for each in calculations):
         blocks.append(Paragraph(_OTHER_ENGINE))
+    blocks += not_counted(calculations)
     blocks += section("Limits of the model", Items([*limits, _NOT_CERTIFIED]))
     blocks += section("How the file was read", Items(notes))
     cited = " ".join({step["source"] for each in calculations for step in each.trace})

@@ -19,7 +19,8 @@ from hepsil.reports.dossier.model import (
     table,
 )
 from hepsil.reports.dossier.options import Options
-from hepsil.reports.dossier.words import counted, listed
+from hepsil.reports.dossier.words import listed
+from hepsil.reports.verdict import counted
 
 _KINDS = {
     "study": "Functional safety dossier",

@@ -1,13 +1,15 @@
 """What was given, and what was assumed in its absence."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from hepsil.core.jsontext import Json
 from hepsil.core.run import DEFAULTS_LABEL
 from hepsil.reports.dossier.calculation import Calculation, holds_objects
 from hepsil.reports.dossier.model import Block, Column, Table, Text, section, strong, table
 from hepsil.reports.dossier.words import listed, term
+
+_Remarks = Callable[[Calculation], Iterator[tuple[str, str]]]
 
 _LABELS = {"method", "tag", "project", "notes"}
 # A default in a sentence, by its field and, where only one value reads so, that value.
@@ -87,10 +89,11 @@ def _sentences(calculation: Calculation, defaults: Json) -> Iterator[str]:
     yield from (f"Taken as {shown}: {listed(fields)}." for shown, fields in alike.items())
 
 
-def assumptions(calculations: Sequence[Calculation]) -> list[Block]:
+def _with_places(calculations: Sequence[Calculation], head: str, said: _Remarks) -> Table:
+    """Each remark once, with all that it holds for."""
     places: dict[str, dict[str, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
     for calculation in calculations:
-        for sentence, at in _defaults(calculation):
+        for sentence, at in said(calculation):
             places[sentence][calculation.name]["".join(calculation.names(at)[-1:])] = None
 
     def where(name: str, within: dict[str, None]) -> str:
@@ -100,5 +103,20 @@ def assumptions(calculations: Sequence[Calculation]) -> list[Block]:
         return f"{name} ({parts})" if parts else name
 
     rows = [[words, "; ".join(map(where, each, each.values()))] for words, each in places.items()]
-    columns = [Column("Assumed, since nothing was stated", 62), Column("For", 38)]
-    return section("Defaults taken", table(columns, rows))
+    return table([Column(head, 62), Column("For", 38)], rows)
+
+
+def assumptions(calculations: Sequence[Calculation]) -> list[Block]:
+    taken = _with_places(calculations, "Assumed, since nothing was stated", _defaults)
+    return section("Defaults taken", taken)
+
+
+def not_counted(calculations: Sequence[Calculation]) -> list[Block]:
+    def said(calculation: Calculation) -> Iterator[tuple[str, str]]:
+        for finding in calculation.findings:
+            if (finding["code"], finding["severity"]) == ("not_counted", "info"):
+                yield calculation.plain(finding["message"]), finding["pointer"]
+
+    return section(
+        "What is not counted", _with_places(calculations, "Left out of the figure", said)
+    )

@@ -40,6 +40,18 @@ FAULT_TREE = [
     "An event given as a number is a constant. Multiplying the average PFDs of channels that are "
     "tested on the same day understates their joint PFD.",
 ]
+OF_THE_STUDY = "The limits of the study hold here too. Its own dossier lists them."
+IMPAIRMENT = (
+    "No compensating measure is credited, and nothing else is taken to be out of service. The "
+    "hours are averaged over a year, as if the bypass could fall at any time."
+)
+REVIEW = (
+    "The records are taken to be complete for the period. A failure, demand or bypass that was "
+    "not written down makes the plant look better than it is."
+)
+CHANGE = (
+    "Only what the two studies state is compared. A target that both miss does not fail a change."
+)
 _SAMPLING = "Only inputs given as distributions vary. The doubt in the model itself is not counted."
 
 
@@ -52,7 +64,7 @@ def of_sif(request: Json, result: Json) -> list[str]:
         "A figure that is stated for a subsystem is taken on trust, and as constant in time.": any(
             part["model"] is None for part in parts
         ),
-        **dict.fromkeys([_HARDWARE, *(_BY_MODEL[model] for model in models)], bool(models)),
+        **dict.fromkeys([_BY_MODEL[model] for model in models], True),
         "Only the human errors listed are counted. One that no check reveals is taken to stand "
         "for the whole time between tests.": errors,
         _HEPS: errors,
@@ -65,7 +77,7 @@ def of_sif(request: Json, result: Json) -> list[str]:
 
 def of_method(method: str, result: Json) -> list[str]:
     if method == "subsystem":
-        return [_HARDWARE, _BY_MODEL[result["model"]], "Human errors are not counted."]
+        return [_BY_MODEL[result["model"]], "Human errors are not counted."]
     if method == "uncertainty":
         return [_SAMPLING]
     return [_HEPS] if "hep" in result and method != "site-hep" else []

@@ -76,6 +76,9 @@ intercept | b | intercept of the calibration line
 intervals, T | T | interval of the test that reveals each share of failures | h
 k | k | order of the failure, plus one
 layers | PFD_layer | PFD credited to each layer
+limit with usual | X_limit | the PFD, PFH or frequency that the target allows
+usual | X_usual | that figure with nothing impaired
+impaired | X_impaired | that figure while the impairment lasts
 limit | SIL_limit | highest SIL that architecture and capability allow
 m | M | channels that must work
 maort | MAORT | maximum allowable operator response time | min
@@ -163,6 +166,8 @@ Hidden rate of, Own hidden rate | λ_DU | | per hour
 Detected rate of, Own detected rate | λ_DD | | per hour
 Updated rate | λ | | per hour
 Spurious trips a year | STR | spurious trip rate | a year
+Hours a year | t | | h
+Demands a year | f_D | | a year
 Practice factor | F |
 Initiating frequency | f_I | | a year
 Frequency a year, Failures a year | f | | a year

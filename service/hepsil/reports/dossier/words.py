@@ -6,6 +6,7 @@ from typing import Any
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.display import figure, label
+from hepsil.reports.verdict import counted
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _UNITS = {
@@ -92,10 +93,6 @@ def percent(share: float | None) -> str:
     return "< 0.1%" if 0 < share < 0.001 else f"{figure(100 * share, digits=2)}%"
 
 
-def counted(count: float, thing: str) -> str:
-    return f"{count:g} {thing}{'' if count == 1 else 's'}"
-
-
 def duration(hours: float) -> str:
     """In the largest unit that holds it exactly.
 
@@ -104,7 +101,7 @@ def duration(hours: float) -> str:
     """
     for unit, size in (("year", HOURS_PER_YEAR), ("month", 730), ("week", 168), ("day", 24)):
         if hours >= size and hours % size == 0:
-            return counted(hours / size, unit)
+            return counted(int(hours / size), unit)
     return f"{number(hours, digits=6)} h"
 
 

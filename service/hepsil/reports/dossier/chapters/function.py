@@ -36,7 +36,29 @@ ROLES = {
 SHARE = (Column("Share", 7.5, True), Column("", 8))
 MOST_WAYS = 6
 FIT = "A FIT is one failure in 10⁹ hours."
-_FIT = 1e9
+
+
+def limit_of(target: str | None, *, low: bool) -> float | None:
+    """The PFD, or outside low demand the PFH, that a target allows.
+
+    >>> limit_of("SIL 2", low=True), limit_of("SIL 2, RRF 200", low=True)
+    (0.01, 0.005)
+    """
+    limits = []
+    for kind, text in re.findall(r"(SIL|PFD|PFH|RRF) ([^\s,]+)", target or ""):
+        stated = (
+            (PFD_BOUNDS if low else PFH_BOUNDS)[int(text) - 1] if kind == "SIL" else float(text)
+        )
+        limits.append(1 / stated if kind == "RRF" else stated)
+    return min(limits, default=None)
+
+
+def target_in_words(target: str | None) -> str:
+    return " ".join(raised(word) if word[-1].isdigit() else word for word in (target or "").split())
+
+
+def fits(rate: float | None) -> str:
+    return number(rate and rate * 1e9, digits=4)
 
 
 class Measure:
@@ -51,15 +73,8 @@ class Measure:
         self.hardware: float | None = result.get(
             "pfd_hardware" if self.low else "pfh_hardware_per_hour"
         )
-        limits = []
-        for kind, text in re.findall(r"(SIL|PFD|PFH|RRF) ([^\s,]+)", result["target"] or ""):
-            stated = self.bounds[int(text) - 1] if kind == "SIL" else float(text)
-            limits.append(1 / stated if kind == "RRF" else stated)
-        self.limit = min(limits, default=None)
-        self.target = " ".join(
-            raised(word) if word[-1].isdigit() else word
-            for word in (result["target"] or "").split()
-        )
+        self.limit = limit_of(result["target"], low=self.low)
+        self.target = target_in_words(result["target"])
 
     def show(self, value: float | None) -> str:
         return number(value, self.limit)
@@ -161,10 +176,16 @@ class Device:
     """Of the subsystem in the line above."""
 
     def cells(self) -> list[Text]:
-        fits = [number(rate and rate * _FIT, digits=4) for rate in self.rates]
         name: Text = f"· {self.name}" if self.member else [strong(self.name), aside(self.about)]
         tests = "; ".join(self.tests)
-        return [name, self.source, *fits, tests, self.figure, *share_of(self.share)]
+        return [
+            name,
+            self.source,
+            *map(fits, self.rates),
+            tests,
+            self.figure,
+            *share_of(self.share),
+        ]
 
 
 def devices(lines: Iterable[Device], figure: str) -> list[Block]:

@@ -8,7 +8,7 @@ from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS
 from hepsil.core.jsontext import Json
 from hepsil.methods import METHODS
 from hepsil.reports.dossier import limits
-from hepsil.reports.dossier.calculation import Account, Calculation, Chapter, holds_objects
+from hepsil.reports.dossier.calculation import Account, Calculation, Chapter
 from hepsil.reports.dossier.drawings import charts
 from hepsil.reports.dossier.drawings.trees import event_tree
 from hepsil.reports.dossier.inputs import inputs
@@ -54,7 +54,8 @@ def _records(key: str, value: Any) -> list[Json]:
     """A list of objects, or a map of them by name, as the rows of a table."""
     if isinstance(value, dict) and all(isinstance(item, dict) for item in value.values()):
         return [{"name": name, **item} for name, item in value.items()]
-    return value if key != "changes" and isinstance(value, list) and holds_objects(value) else []
+    objects = isinstance(value, list) and all(isinstance(item, dict) for item in value)
+    return value if objects and key != "changes" else []
 
 
 def _figures(

@@ -159,11 +159,12 @@ def _ways(calculation: Calculation, measure: Measure) -> Iterator[tuple[str, flo
         name, value, index = part["name"], part["value"], part["pointer"].rpartition("/")[2]
         if part["kind"] == "process":
             yield "The process defeats it, as by plugging", value, False
-        elif part["kind"] == "human":
-            where = index.isdigit() and request["human_errors"][int(index)].get("subsystem")
+        elif part["pointer"].startswith("/human_errors/"):
+            where = request["human_errors"][int(index)].get("subsystem")
             yield f"{where or 'The whole function'}: {name}", value, True
         elif part["kind"] != "hardware":
-            yield f"{name}: an error holds some channels down, and others fail", value, True
+            where = request["subsystems"][int(index)]["name"]
+            yield f"{where}: errors hold some channels down, and others fail", value, True
         else:
             needed, count = _voting(request["subsystems"][int(index)])
             common = calculation.result["subsystems"][int(index)]["common_cause_share"]
@@ -181,10 +182,11 @@ def _ways(calculation: Calculation, measure: Measure) -> Iterator[tuple[str, flo
 def account(calculation: Calculation) -> Account:
     request, result = calculation.request, calculation.result
     measure = Measure(result, result["mode"])
+    # The mixed term is a human one that points at its subsystem, and is not that subsystem's own.
     shares = {
         part["pointer"]: part
-        for part in reversed(result["contributions"])
-        if part["kind"] in ("hardware", "human")
+        for part in result["contributions"]
+        if part["kind"] == "hardware" or part["pointer"].startswith("/human_errors/")
     }
     models = {part["model"] for part in result["subsystems"]} - {None}
     curve = result["curve"]
