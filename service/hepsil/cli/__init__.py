@@ -13,6 +13,7 @@ from hepsil.core.version import __version__
 # Each command, the module that holds a function of that name, and its line in `hepsil --help`.
 COMMANDS = {
     "audit": ("audit", "Read, replay, verify and export the audit trail."),
+    "bypass": ("bypass", "Show what a bypass does, and the hours a year that it may last."),
     "calc": ("calc", "Run the calculations in a file, with no server."),
     "check": ("check", "Check files against their targets."),
     "convert": ("convert", "Turn a file into another format."),

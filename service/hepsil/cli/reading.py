@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from hepsil.cli.console import say
-from hepsil.core.errors import InvalidInputError
+from hepsil.cli.console import UNREADABLE, complain, say
+from hepsil.core.errors import HepsilError, InvalidInputError
 from hepsil.readers.contents import Contents
 from hepsil.readers.options import Options, options_of
 from hepsil.readers.reading import MAX_FILE_BYTES, check_size, read_contents, read_model
@@ -17,6 +17,7 @@ from hepsil.readers.reading import MAX_FILE_BYTES, check_size, read_contents, re
 _OPTIONS = (
     click.option("--encoding", help="A CSV file's code page, such as cp1250."),
     click.option("--mapping", metavar="FILE", help="What a sheet's own headers and words mean."),
+    click.option("--device-types", metavar="FILE", help="Those that a study names and lacks."),
     click.option("--mission-time-hours", type=float, help="That of an Open-PSA model; 8760."),
 )
 
@@ -42,12 +43,14 @@ class Reader:
 
     encoding: str | None
     mapping: str | None
+    device_types: str | None
     mission_time_hours: float | None
 
     @cached_property
     def options(self) -> Options:
         mapping = load(self.mapping) if self.mapping else None
-        return options_of(self.encoding, mapping, mission_time_hours=self.mission_time_hours)
+        types = load(self.device_types) if self.device_types else None
+        return options_of(self.encoding, mapping, None, self.mission_time_hours, types)
 
     def __call__(self, name: str, *more: str) -> Contents:
         """Several files are the parts of one Open-PSA model."""
@@ -58,6 +61,14 @@ class Reader:
         for note in contents.notes:
             say(f"note: {note}")
         return contents
+
+    def or_exit(self, name: str) -> Contents:
+        """For one of several files, so that its errors bear its name."""
+        try:
+            return self(name)
+        except HepsilError as error:
+            complain(error, name)
+            raise SystemExit(UNREADABLE) from None
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:

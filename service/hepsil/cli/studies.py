@@ -11,10 +11,10 @@ import click
 import msgspec
 
 from hepsil.cli.checking import connected, run_all, server_option
-from hepsil.cli.console import FAILED, UNREADABLE, complain, emit, output_option, pretty
+from hepsil.cli.console import FAILED, emit, output_option, pretty
 from hepsil.cli.dossiers import FORMS, dossier_options
 from hepsil.cli.reading import Reader
-from hepsil.core.errors import HepsilError, InvalidInputError, Problem, error_from
+from hepsil.core.errors import InvalidInputError, Problem, error_from
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier.options import Options
 from hepsil.reports.text import as_summary
@@ -22,14 +22,10 @@ from hepsil.reports.text import as_summary
 
 def read_study(read: Reader, name: str, notes: list[str]) -> Json:
     """The one study of a file. The notes on its reading are added to `notes`."""
-    try:
-        contents = read(name)
-        if [request["method"] for request in contents.calculations] != ["study"]:
-            message = "This is not one study. `hepsil convert --format study` makes one of it."
-            raise InvalidInputError.at("", message)
-    except HepsilError as error:
-        complain(error, name)
-        sys.exit(UNREADABLE)
+    contents = read.or_exit(name)
+    if [request["method"] for request in contents.calculations] != ["study"]:
+        message = f"{name} is not one study. `hepsil convert --format study` makes one of it."
+        raise InvalidInputError.at("", message)
     notes += contents.notes
     return contents.calculations[0]
 
@@ -56,14 +52,17 @@ class Answering:
             raise error_from(msgspec.convert(answer, Problem))
         return answer
 
-    def finish(self, request: Json, answer: Json, notes: Sequence[str]) -> NoReturn:
-        """Write the answer, and exit 1 if it misses a target or a violation stands."""
+    def write(self, request: Json, answer: Json, notes: Sequence[str]) -> None:
         if self.dossier:
             from hepsil.reports.publish import render
 
             emit(render(self.dossier, [request], [answer], notes), self.output)
         else:
             emit(pretty(answer) if self.form == "json" else as_summary(answer), self.output)
+
+    def finish(self, request: Json, answer: Json, notes: Sequence[str]) -> NoReturn:
+        """Write the answer, and exit 1 if it misses a target or a violation stands."""
+        self.write(request, answer, notes)
         sys.exit(FAILED if answer["outcome"] in ("misses_target", "violation") else 0)
 
 

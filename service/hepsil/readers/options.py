@@ -18,6 +18,8 @@ class Options:
     mapping: "SheetMapping | None" = None
     mission_time_hours: float | None = None
     """That of an Open-PSA model, which holds none."""
+    device_types: bytes | None = None
+    """A file of them, for a study whose devices name types that it does not hold."""
 
 
 def options_of(
@@ -25,12 +27,13 @@ def options_of(
     mapping: bytes | None = None,
     charset: str | None = None,
     mission_time_hours: float | None = None,
+    device_types: bytes | None = None,
 ) -> Options:
     """Raises `InvalidInputError` for a mapping or a mission that is not valid."""
     if mission_time_hours is not None and not 0.01 <= mission_time_hours <= 1e6:
         raise InvalidInputError.at("", "Give a mission time from 0.01 to 1000000 hours.")
     if mapping is None:
-        return Options(encoding, charset, None, mission_time_hours)
+        return Options(encoding, charset, None, mission_time_hours, device_types)
     from hepsil.readers.worksheets.mapping import read_mapping
 
-    return Options(encoding, charset, read_mapping(mapping), mission_time_hours)
+    return Options(encoding, charset, read_mapping(mapping), mission_time_hours, device_types)

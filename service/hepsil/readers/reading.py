@@ -5,9 +5,11 @@ from typing import Any
 
 from hepsil.core import jsontext
 from hepsil.core.errors import InputError, InvalidInputError
+from hepsil.core.jsontext import Json
 from hepsil.core.limits import MAX_STUDY_BYTES
 from hepsil.readers.batch_json import split_batch
 from hepsil.readers.contents import Contents
+from hepsil.readers.device_types import with_device_types
 from hepsil.readers.options import Options
 
 MAX_FILE_BYTES = MAX_STUDY_BYTES
@@ -34,13 +36,31 @@ def read_contents(data: bytes, options: Options | None = None, name: str = "shee
     if options.mission_time_hours is not None:
         message = "Only Open-PSA takes its mission time from outside. State it in this file."
         raise InvalidInputError.at("", message)
+    types, notes = _device_types(options)
     is_object = start.startswith("{") and not start.startswith("{\\rtf")
     if is_object or (start.startswith("[") and start[1:].lstrip().startswith(("{", "]"))):
-        return _read_json(data).accepted()
+        contents = _read_json(data, types)
+    else:
+        contents = _read_sheets(data, options, name, types)
+    contents.notes += notes
+    return contents.accepted()
+
+
+def _device_types(options: Options) -> tuple[Json, list[str]]:
+    if options.device_types is None:
+        return {}, []
+    from hepsil.readers.study_workbook.library import read_device_types
+
+    return read_device_types(options.device_types, options)
+
+
+def _read_sheets(data: bytes, options: Options, name: str, device_types: Json) -> Contents:
+    from hepsil.readers.study_workbook.reading import holds_study, read_study
     from hepsil.readers.worksheets.book import open_book
     from hepsil.readers.worksheets.reading import read_book
 
-    return read_book(open_book(data, options, name)).accepted()
+    book = open_book(data, options, name)
+    return read_study(book, device_types) if holds_study(book) else read_book(book)
 
 
 def read_model(files: Mapping[str, bytes], options: Options) -> Contents:
@@ -56,7 +76,7 @@ def read_model(files: Mapping[str, bytes], options: Options) -> Contents:
     return read(files, options.mission_time_hours).accepted()
 
 
-def _read_json(data: bytes) -> Contents:
+def _read_json(data: bytes, device_types: Json) -> Contents:
     """One calculation, a batch, a list, a calculation on each line, or an Open-PHA study."""
     lines = jsontext.decode(data).split("\n")
     filled = [number for number, line in enumerate(lines) if line.strip()]
@@ -85,5 +105,5 @@ def _read_json(data: bytes) -> Contents:
         def locate(error: InputError, at: str = at) -> InputError:
             return InputError(at + error.pointer, error.message)
 
-        contents.add(item, locate)
+        contents.add(with_device_types(item, device_types), locate)
     return contents

@@ -12,8 +12,8 @@ from hepsil.core.jsontext import Json
 from hepsil.one_plant.check import as_one_plant
 from hepsil.readers.contents import Contents
 from hepsil.reports.summary import FailOn, Row, passed, rows_of
-from hepsil.reports.text import as_table, as_tables, finding_lines, wrapped
-from hepsil.reports.verdict import counted, verdict
+from hepsil.reports.text import as_table, as_tables, finding_lines, not_printed, wrapped
+from hepsil.reports.verdict import verdict
 
 _FAILED_ON_WARNINGS = "The check was asked to fail on warnings, and does."
 _MARGINS_IN_A_ROW = 3
@@ -144,7 +144,7 @@ def _ending(check: Check) -> str:
         text += f" {_FAILED_ON_WARNINGS}"
     findings = (finding for answer in check.answers for finding in answer.get("findings", ()))
     if assumed := sum(finding["severity"] == "info" for finding in findings):
-        text += f"\nNot printed: {counted(assumed, 'assumption')}. --format json or html has them."
+        text += f"\n{not_printed(assumed)}"
     return f"{text}\n"
 
 

@@ -2,12 +2,16 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from hepsil.core.display import printable
+from hepsil.core.jsontext import Json
+from hepsil.readers.study_workbook.layouts import LAYOUTS
 from hepsil.readers.worksheets import lopa_worksheet, sif_register
+from hepsil.readers.worksheets.columns import Column, Layout
 from hepsil.readers.worksheets.grid import letter
+from hepsil.reports.study_workbook import sheets_of
 
 _TEMPLATE_ROWS = 2000
 
@@ -34,7 +38,11 @@ def _add_sheet(book: Any, title: str, rows: Iterable[Sequence[Any]]) -> Any:
     for number, row in enumerate(rows, 1):
         for index, value in enumerate(row):
             is_text = isinstance(value, str)
-            cell = sheet.cell(number, index + 1, printable(value) if is_text else value)
+            cell = sheet.cell(
+                number,
+                index + 1,
+                "\n".join(map(printable, value.split("\n"))) if is_text else value,
+            )
             if is_text:
                 cell.data_type = "s"  # openpyxl would take a leading = for a formula.
                 column = sheet.column_dimensions[letter(index)]
@@ -65,22 +73,35 @@ def to_xlsx(title: str, rows: Iterable[Sequence[Any]]) -> bytes:
     return _saved(book)
 
 
-def template() -> bytes:
-    """An empty SIF register and LOPA worksheet, with drop-downs and a hint on every column."""
+def _add_form(
+    book: Any, layout: Layout, columns: list[Column], rows: Sequence[Mapping[str, Any]] = ()
+) -> None:
+    """A sheet to fill in, with drop-downs and a hint on every column."""
     from openpyxl.worksheet.datavalidation import DataValidation
 
+    cells = ([row.get(column.field) for column in columns] for row in rows)
+    sheet = _add_sheet(book, layout.title, [[column.header for column in columns], *cells])
+    for index, column in enumerate(columns):
+        hint = " Write - for none, or delete the column." if column.strict else ""
+        rule = DataValidation(allow_blank=True, showInputMessage=True, prompt=column.about + hint)
+        if column.words:
+            # A study's cell may also name its details.
+            rule.type, rule.showErrorMessage = "list", layout not in LAYOUTS
+            rule.formula1 = f'"{",".join([*column.options(), "-"])}"'
+        rule.add(f"{letter(index)}2:{letter(index)}{len(rows) + _TEMPLATE_ROWS}")
+        sheet.add_data_validation(rule)
+
+
+def template() -> bytes:
+    """An empty SIF register, LOPA worksheet and study."""
     book = _new_book()
     for layout in (sif_register.LAYOUT, lopa_worksheet.LAYOUT):
-        columns = [column for column in layout.columns if not column.optional]
-        sheet = _add_sheet(book, layout.title, [[column.header for column in columns]])
-        for index, column in enumerate(columns):
-            hint = " Write - for none, or delete the column." if column.strict else ""
-            rule = DataValidation(
-                allow_blank=True, showInputMessage=True, prompt=column.about + hint
-            )
-            if column.words:
-                rule.type, rule.showErrorMessage = "list", True
-                rule.formula1 = f'"{",".join([*column.options(), "-"])}"'
-            rule.add(f"{letter(index)}2:{letter(index)}{_TEMPLATE_ROWS}")
-            sheet.add_data_validation(rule)
+        _add_form(book, layout, [column for column in layout.columns if not column.optional])
+    return _saved(book)
+
+
+def study_workbook(study: Json) -> bytes:
+    book = _new_book()
+    for layout, columns, rows in sheets_of(study):
+        _add_form(book, layout, columns, rows)
     return _saved(book)

@@ -4,12 +4,12 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from hepsil.core.display import printable, show
+from hepsil.core.display import listed, printable, show
 from hepsil.core.findings import Finding
 from hepsil.core.jsontext import Json
 from hepsil.reports import tables
 from hepsil.reports.text_tables import TABLES
-from hepsil.reports.verdict import listed, verdict
+from hepsil.reports.verdict import counted, verdict
 
 _GRAVEST_FIRST = ("violation", "warning", "info")
 
@@ -32,11 +32,15 @@ def finding_lines(findings: Iterable[tuple[str, Finding]]) -> list[str]:
         said.setdefault((f.severity, f.message, f.code), []).append((name, f.pointer))
     lines = []
     for (severity, message, code), places in said.items():
-        names = listed([name for name, _ in places if name], most=8)
-        pointers = listed([pointer for _, pointer in places if pointer], most=2)
+        names = listed(dict.fromkeys(name for name, _ in places if name), most=8)
+        pointers = listed(dict.fromkeys(pointer for _, pointer in places if pointer), most=2)
         line = f"{severity}: {message} [{code}{pointers and f' at {pointers}'}]"
         lines.append(printable(f"{names}: {line}" if names else line))
     return lines
+
+
+def not_printed(assumptions: int) -> str:
+    return f"Not printed: {counted(assumptions, 'assumption')}. --format json or html has them."
 
 
 def as_tables(method: str, result: Json) -> list[str]:
@@ -52,10 +56,17 @@ def as_tables(method: str, result: Json) -> list[str]:
 def as_summary(envelope: Json) -> str:
     """The verdict, the result's figures and tables, and the findings."""
     title = " ".join(filter(None, [envelope["tag"], f"({envelope['method']})"]))
-    lines = finding_lines(("", Finding(**finding)) for finding in envelope["findings"])
+    findings, result = [Finding(**finding) for finding in envelope["findings"]], envelope["result"]
+    shown = findings
+    if envelope["method"] == "impairment":  # A control room needs this case, not the whole study.
+        shown = [f for f in findings if f.severity != "info" or not f.pointer.startswith("/model")]
+    lines = finding_lines(("", finding) for finding in shown)
+    if unprinted := len(findings) - len(shown):
+        lines.append(not_printed(unprinted))
     parts = (
         f"{printable(title)}\n{wrapped(verdict(envelope))}",
-        *as_tables(envelope["method"], envelope["result"]),
+        *as_tables(envelope["method"], result),
         "".join(f"{line}\n" for line in lines),
+        wrapped(result["caveat"]) if "caveat" in result else "",
     )
     return "\n".join(filter(None, parts))

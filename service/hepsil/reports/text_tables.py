@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from hepsil.core.display import figure, label, show, sil_name
 from hepsil.core.jsontext import Json
 from hepsil.reports.tables import Table
-from hepsil.reports.verdict import sif_figure, with_measure
+from hepsil.reports.verdict import sif_figure, whole_hours, with_measure
 
 _MOST_WAYS, _MOST_MARGINS, _WIDEST_VALUE = 3, 10, 60
 
@@ -150,9 +150,43 @@ def _study_review(result: Json) -> Iterator[Table]:
     yield from _study(result)
 
 
+def _impaired(name: str, part: Json) -> list[str]:
+    if "pfd" not in part:
+        measure, limit = "frequency_per_year", part["tolerable_frequency_per_year"]
+        usual, impaired = part[measure], part["frequency_impaired_per_year"]
+        target = limit and with_measure(measure, show(limit, 12))
+    else:
+        by_pfh = part["pfh_impaired_per_hour"] is not None
+        measure, limit, target = "pfh_per_hour" if by_pfh else "pfd", None, part["target"]
+        usual, impaired = part[measure], part["pfh_impaired_per_hour" if by_pfh else "pfd_impaired"]
+    hours = part["allowed_hours_per_year"]
+    return [
+        name,
+        show(target),
+        *(with_measure(measure, figure(value, limit)) for value in (usual, impaired)),
+        _met({"meets_target": part["meets_target_impaired"]}),
+        "-" if hours is None else whole_hours(hours),
+    ]
+
+
+def _impairment(result: Json) -> Iterator[Table]:
+    parts = [*result["functions"].items(), *result["scenarios"].items()]
+    # One that is missed without any bypass leaves no hours, touched or not.
+    shown = [pair for pair in parts if pair[1]["touched"] or pair[1]["meets_target"] is False]
+    shown.sort(
+        key=lambda pair: (pair[1]["meets_target"] is None, pair[1]["allowed_hours_per_year"] or 0)
+    )
+    header = ["Name", "Target", "Usually", "Meanwhile", "Target meanwhile", "Hours a year"]
+    yield Table("What it touches", header, [_impaired(*pair) for pair in shown])
+    alone = result["allowed_hours_alone_per_year"]
+    rows = [[tag, whole_hours(hours)] for tag, hours in alone.items() if len(alone) > 1]
+    yield Table("Each bypass alone", ["Tag", "Hours a year"], rows)
+
+
 TABLES: dict[str, Callable[[Json], Iterator[Table]]] = {
     "study": _study,
     "challenge": _challenge,
     "study-diff": _study_diff,
+    "impairment": _impairment,
     "study-review": _study_review,
 }

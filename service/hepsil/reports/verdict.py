@@ -1,9 +1,10 @@
 """An answer in a sentence."""
 
+import math
 import re
 from collections.abc import Callable, Iterable
 
-from hepsil.core.display import figure, label, printable, show, sil_name
+from hepsil.core.display import figure, label, listed, printable, show, sil_name
 from hepsil.core.jsontext import Json
 from hepsil.methods import METHODS
 
@@ -12,16 +13,6 @@ _VIOLATION = " A violation stands: see the findings."
 
 def counted(count: int, thing: str) -> str:
     return f"{count} {thing}{'' if count == 1 else 's'}"
-
-
-def listed(names: Iterable[str], most: int = 5) -> str:
-    """
-    >>> listed(["a", "b", "a"]), listed("abcde", most=2)
-    ('a, b', 'a, b and 3 more')
-    """
-    unique = list(dict.fromkeys(names))
-    more = f" and {len(unique) - most} more" if len(unique) > most else ""
-    return ", ".join(unique[:most]) + more
 
 
 def with_measure(measure: str, shown: str) -> str:
@@ -114,7 +105,7 @@ def _improve(result: Json) -> str:
 
 
 def _quoted(names: Iterable[str]) -> str:
-    return listed(f"'{name}'" for name in names)
+    return listed((f"'{name}'" for name in names), most=5)
 
 
 def _function(result: Json) -> str:
@@ -176,6 +167,37 @@ def _challenge(result: Json) -> str:
     return text
 
 
+def whole_hours(hours: float) -> str:
+    """Never rounded up.
+
+    >>> whole_hours(47.99), whole_hours(0.57)
+    ('47', '0.5')
+    """
+    return f"{math.floor(hours) if hours >= 10 else math.floor(10 * hours) / 10:g}"
+
+
+def _impairment(result: Json) -> str:
+    parts = [*result["functions"].values(), *result["scenarios"].values()]
+    hours, name = result["allowed_hours_per_year"], result["limited_by"]
+    if hours == 0:
+        return f"The risk budget allows no hours: '{name}' has none to spare even without this."
+    if not any(p["touched"] and p["allowed_hours_per_year"] is not None for p in parts):
+        return "No target of the study depends on this, so it cannot say how long this may last."
+    if name is None:
+        return "Every target is still met while this lasts."
+    return f"The risk budget allows {whole_hours(hours)} hours a year, limited by '{name}'."
+
+
+def _study_review(result: Json) -> str:
+    text = f"With the records of {figure(result['years'], digits=2)} years, the study "
+    text += {True: "meets every target.", False: "misses a target.", None: "sets no target."}[
+        result["meets_target"]
+    ]
+    if newly := result["newly_missed"]:
+        text += f" Newly missed: {_quoted(target['name'] for target in newly)}."
+    return f"{text} Overdue: {counted(len(late), 'test')}." if (late := result["overdue"]) else text
+
+
 def _fault_tree(result: Json) -> str:
     at_end = figure(result["probability"])
     if result.get("peak_probability") is None:
@@ -206,6 +228,8 @@ _SENTENCES: dict[str, Callable[[Json], str]] = {
     "challenge": _challenge,
     "study": _study,
     "study-diff": _study_diff,
+    "impairment": _impairment,
+    "study-review": _study_review,
     "fault-tree": _fault_tree,
     "site-rate": _site_rate,
     "site-hep": _site_hep,

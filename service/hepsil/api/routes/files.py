@@ -1,7 +1,7 @@
 """Worksheets and study files, uploaded as the body."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import msgspec
 from fastapi import APIRouter, Query, Request, Response
@@ -17,7 +17,7 @@ from hepsil.readers.reading import MAX_FILE_BYTES, read_contents
 from hepsil.readers.worksheets.book import open_book
 from hepsil.readers.worksheets.survey import survey
 from hepsil.reports.checked import Check, CheckedFile, as_json
-from hepsil.reports.converted import convert
+from hepsil.reports.converted import Form, convert
 from hepsil.reports.dossier.options import Options as DossierOptions
 from hepsil.reports.publish import render
 from hepsil.reports.summary import FailOn
@@ -36,6 +36,10 @@ _FILE = {
         "LSHH-101,,left in bypass,human error,,0.02\n",
     },
 }
+_MEDIA_TYPES = {
+    "open-psa": "application/xml",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 Encoding = Annotated[
     str | None, Query(max_length=40, description="A CSV file's code page, such as `cp1250`.")
 ]
@@ -43,17 +47,26 @@ Mapping = Annotated[
     str | None,
     Query(description="What a sheet's own headers and words mean, as JSON: see `/v1/files/map`."),
 ]
+DeviceTypes = Annotated[
+    str | None,
+    Query(description='Those that a study names and lacks, as JSON: `{"device_types": {...}}`.'),
+]
 MissionTime = Annotated[
     float | None, Query(description="That of an Open-PSA model; 8760 if omitted.")
 ]
 
 
 def _options(
-    request: Request, encoding: str | None, mapping: str | None, mission: float | None
+    request: Request,
+    encoding: str | None,
+    mapping: str | None,
+    mission: float | None,
+    device_types: str | None = None,
 ) -> Options:
     charset = re.search(rb'(?i)charset="?([\w.:-]{1,40})', header(request, b"content-type"))
     declared = charset[1].decode() if charset else None
-    return options_of(encoding, mapping.encode() if mapping else None, declared, mission)
+    own, types = (text.encode() if text else None for text in (mapping, device_types))
+    return options_of(encoding, own, declared, mission, types)
 
 
 def _read(data: bytes, options: Options) -> tuple[list[bytes], list[str]]:
@@ -61,7 +74,7 @@ def _read(data: bytes, options: Options) -> tuple[list[bytes], list[str]]:
     return [msgspec.json.encode(request) for request in contents.calculations], contents.notes
 
 
-def _convert(data: bytes, options: Options, form: str) -> bytes:
+def _convert(data: bytes, options: Options, form: Form) -> bytes:
     return convert(read_contents(data, options), form)[0]
 
 
@@ -102,6 +115,7 @@ async def check_file(
     encoding: Encoding = None,
     mapping: Mapping = None,
     mission_time_hours: MissionTime = None,
+    device_types: DeviceTypes = None,
     fail_on: Annotated[FailOn, Query(description="The mildest finding that fails.")] = "violation",
 ) -> Response:
     """Takes JSON, CSV, xlsx, xls, ods, Open-PHA or Open-PSA, told apart by content, and runs it as
@@ -109,11 +123,11 @@ async def check_file(
     point at `/sheet/row/column`."""
     batch = await open_batch(request)
     data, pool = await read_body(request, MAX_FILE_BYTES), batch.service.pool
-    options = _options(request, encoding, mapping, mission_time_hours)
+    options = _options(request, encoding, mapping, mission_time_hours, device_types)
     dossier = await wanted_dossier(request, batch.service)
     items, notes = await pool.run(_read, data, options)
     # An idempotency key is bound to these too, since they change what the file says.
-    said = f"{mapping or ''}{mission_time_hours or ''}".encode()
+    said = f"{mapping or ''}{mission_time_hours or ''}{device_types or ''}".encode()
     results = await answer_all(request, batch, data + said, items, notes)
     checked = items, results, notes, fail_on
     if dossier:
@@ -126,8 +140,10 @@ async def check_file(
     operation_id="convert_file",
     summary="Turn a worksheet or a study file into calculations",
     openapi_extra=openapi.operation(
-        "The calculations.",
-        openapi.as_json(openapi.ref("Batch")) | {"application/xml": {"schema": {"type": "string"}}},
+        "The calculations, or the study.",
+        openapi.as_json({"oneOf": [openapi.ref("Batch"), openapi.ref("Study")]})
+        | {_MEDIA_TYPES["open-psa"]: {"schema": {"type": "string"}}}
+        | {_MEDIA_TYPES["xlsx"]: {"schema": {"type": "string", "format": "binary"}}},
         *openapi.POSTED,
         body=_FILE,
     ),
@@ -137,16 +153,18 @@ async def convert_file(
     encoding: Encoding = None,
     mapping: Mapping = None,
     mission_time_hours: MissionTime = None,
-    form: Annotated[Literal["json", "open-psa"], Query(alias="format")] = "json",
+    device_types: DeviceTypes = None,
+    form: Annotated[Form, Query(alias="format")] = "json",
 ) -> Response:
     """The answer is a body for `/v1/batch`, to edit first if you wish; or, for a fault tree or a
-    study with `format=open-psa`, its XML. Nothing is recorded."""
+    study with `format=open-psa`, its XML. `format=study` gives one study, whose `notes` list what
+    you must still add, and `format=xlsx` gives that as a workbook. Nothing is recorded."""
     service = service_of(request)
     await service.caller(request, "calculate")
     data = await read_body(request, MAX_FILE_BYTES)
-    options = _options(request, encoding, mapping, mission_time_hours)
+    options = _options(request, encoding, mapping, mission_time_hours, device_types)
     body = await service.pool.run(_convert, data, options, form)
-    return json_response(body) if form == "json" else Response(body, media_type="application/xml")
+    return Response(body, media_type=_MEDIA_TYPES.get(form, "application/json"))
 
 
 @router.post(

@@ -1,0 +1,63 @@
+"""`hepsil bypass`: may I bypass this, and for how long?"""
+
+import sys
+
+import click
+
+from hepsil.cli.console import FAILED, protect, say
+from hepsil.cli.reading import Reader, reading_options
+from hepsil.cli.studies import Answering, answering_options, labels_of, read_study
+from hepsil.core.arithmetic import HOURS_PER_YEAR, at_most
+from hepsil.core.inputs import fold_tag
+
+
+@click.command()
+@click.argument("study")
+@click.argument("tags", nargs=-1, metavar="TAG...")
+@click.option("--trip", multiple=True, metavar="TAG", help="A device that is put to trip.")
+@click.option(
+    "--hours",
+    type=click.FloatRange(0, HOURS_PER_YEAR),
+    help="The hours wanted, with those already used this year. Exit 1 if the budget is less.",
+)
+@answering_options
+@reading_options
+def bypass(
+    study: str,
+    tags: tuple[str, ...],
+    trip: tuple[str, ...],
+    hours: float | None,
+    answering: Answering,
+    read: Reader,
+) -> None:
+    """Show what bypassing these devices or functions of STUDY does, and the hours it may last.
+
+    Exit 1 if the risk budget allows no hours, or fewer than --hours, if the study cannot say, or
+    if it has a violation; 2 for input that is refused. Exit 0 is a budget, not a permit.
+    """
+    if not tags and not trip:
+        raise click.UsageError("Give the tags that are bypassed, or --trip TAG.")
+    protect(answering.output, study)
+    notes: list[str] = []
+    model = read_study(read, study, notes)
+    known = {fold_tag(tag): tag for part in ("devices", "functions") for tag in model.get(part, ())}
+    request = {"method": "impairment", **labels_of(model), "model": model}
+    for field, given in (("bypassed", tags), ("tripped", trip)):
+        request[field] = list(dict.fromkeys(known.get(fold_tag(tag), tag) for tag in given))
+    answer = answering.ask(request, notes)
+    answering.write(request, answer, notes)
+    result = answer["result"]
+    touched = (
+        p for kind in ("functions", "scenarios") for p in result[kind].values() if p["touched"]
+    )
+    # Of a tag that no target depends on, the study can say nothing.
+    known_cost = any(part["allowed_hours_per_year"] is not None for part in touched) and not any(
+        f["code"] == "unused_input" and f["pointer"].startswith("/bypassed")
+        for f in answer["findings"]
+    )
+    allowed = result["allowed_hours_per_year"]
+    within = known_cost and allowed > 0 and at_most(hours or 0.0, allowed)
+    if hours is not None:
+        say(f"The {hours:g} hours asked for are {'within' if within else 'NOT within'} the budget.")
+    unsound = any(finding["severity"] == "violation" for finding in answer["findings"])
+    sys.exit(FAILED if unsound or not within else 0)

@@ -1,0 +1,1 @@
+"""Making one study of separate SIFs and LOPAs. In doubt it takes the worse figure."""

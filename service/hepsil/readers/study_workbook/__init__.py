@@ -1,0 +1,1 @@
+"""A study as a workbook: a sheet for each of its sections."""
