@@ -6,6 +6,7 @@ it, and writes the typed answers back as JSON.
 
 import json
 import os
+import re
 import subprocess
 
 import pytest
@@ -44,7 +45,7 @@ def openapi_python_client(spec, folder):
     command = [GENERATORS / "bin/openapi-python-client", "generate", "--meta", "none"]
     command += ["--path", spec, "--config", "config.yaml", "--output-path", "hepsil_client"]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
-    assert "Unable to p" not in done.stdout + done.stderr  # How it says that it dropped a schema.
+    assert re.findall("Unable to p.*", done.stdout + done.stderr) == []  # The schemas it dropped.
     return [PYTHON, CALLERS / "with_openapi_python_client.py"]
 
 

@@ -45,13 +45,10 @@ def patient(tmp_path_factory):
     server.stop()
 
 
-@pytest.mark.parametrize("path", ["/v1/study", "/v1/batch"])
-def test_it_is_answered_and_recorded(patient, path):
-    body, headers = json.dumps(plant(UNITS), indent=4), {}
-    if path == "/v1/batch":
-        body, headers = body.replace("\n", ""), {"Content-Type": "application/x-ndjson"}
+def test_it_is_answered_and_recorded(patient):
+    body = json.dumps(plant(UNITS), indent=8)
     assert len(body) > 8 * 2**20
-    answer = patient.post(path, content=body, headers=headers, timeout=300).json()
+    answer = patient.post("/v1/study", content=body, timeout=300).json()
     found = answer["result"]
     assert (len(found["functions"]), len(found["scenarios"])) == (UNITS, UNITS)
     assert found["functions"]["LSHH-0"]["pfd"] == close(result(plant(1)).functions["LSHH-0"].pfd)

@@ -1,14 +1,12 @@
 """The OpenAPI description. Routes read their own bodies, so their schemas are gathered here."""
 
-import json
 from typing import Any
 
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
-from pydantic import TypeAdapter
-from pydantic.json_schema import GenerateJsonSchema
 
 from hepsil.api.problems import MEDIA_TYPE
+from hepsil.api.schemas import REF_TEMPLATE, schemas_of
 from hepsil.core import documents
 from hepsil.core.catalog import Catalog, CatalogEntry
 from hepsil.core.envelope import Envelope
@@ -55,7 +53,7 @@ POSTED = (400, 413, 415, 422, 503)
 
 
 def ref(name: str) -> Json:
-    return {"$ref": f"#/components/schemas/{name}"}
+    return {"$ref": REF_TEMPLATE.format(model=name)}
 
 
 def as_json(schema: Json, **more: Any) -> Json:
@@ -74,33 +72,6 @@ def operation(
     return described | ({"requestBody": {"required": True, "content": body}} if body else {})
 
 
-class _Generator(GenerateJsonSchema):
-    def field_title_should_be_set(self, schema: Any) -> bool:
-        return False
-
-    def tagged_union_schema(self, schema: Any) -> Json:
-        """Java reads a number as text too, and would find that it fits two of `oneOf`."""
-        described = super().tagged_union_schema(schema)
-        if all(choice.get("type") in ("string", "number") for choice in described["oneOf"]):
-            described["anyOf"] = described.pop("oneOf")
-        return described
-
-    def default_schema(self, schema: Any) -> Json:
-        """Generated clients send every `default` as if it had been given, which changes the
-        findings and breaks the rules between fields. So it goes under a name that they ignore."""
-        described = super().default_schema(schema)
-        if (default := described.pop("default", None)) is not None:
-            described["x-default"] = default
-        return described
-
-
-def _state_defaults(schema: Json) -> None:
-    for field in schema.get("properties", {}).values():
-        if "x-default" in field:
-            default = f"Default: `{json.dumps(field['x-default'])}`."
-            field["description"] = f"{field.get('description', '')} {default}".lstrip()
-
-
 def _object(required: Json, optional: Json | None = None) -> Json:
     return {"type": "object", "required": list(required), "properties": required | (optional or {})}
 
@@ -111,14 +82,7 @@ def _array(items: Json, **more: Any) -> Json:
 
 def _schemas() -> Json:
     kinds = [*METHODS.values(), *{m.result_type(): None for m in METHODS.values()}, *_SHARED]
-    _, found = TypeAdapter.json_schemas(
-        [(kind, "validation", TypeAdapter(kind)) for kind in kinds],
-        ref_template="#/components/schemas/{model}",
-        schema_generator=_Generator,
-    )
-    schemas: Json = found["$defs"]
-    for schema in schemas.values():
-        _state_defaults(schema)
+    schemas = schemas_of(kinds)
 
     def extend(base: str, title: str, properties: Json) -> None:
         """A flat copy, since some generators drop a schema that is built with `allOf`."""
