@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 from hepsil.analysis.changes import Change, lookup, objects
 from hepsil.analysis.extract import devices
-from hepsil.analysis.intervals import duration_field, interval_of, schedules
 from hepsil.analysis.model import Goal, Model
 from hepsil.analysis.probe import Probe
 from hepsil.analysis.remedies import (
     IS_A_POSITION,
     human_errors,
     resists_detection,
-    takes_devices_out,
 )
+from hepsil.analysis.schedules import duration_field, interval_of, schedules, takes_devices_out
 from hepsil.analysis.wording import listing, owner_name
 from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.display import figure

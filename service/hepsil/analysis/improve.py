@@ -13,7 +13,6 @@ from hepsil.analysis.intervals import (
     LongestInterval,
     interval_ranges,
     longest_interval,
-    retimed,
 )
 from hepsil.analysis.model import Judged, Model, TargetStanding, goals_of, need_target, worst
 from hepsil.analysis.options import (
@@ -23,6 +22,7 @@ from hepsil.analysis.options import (
     given_effects,
     proposed_effects,
 )
+from hepsil.analysis.schedules import retimed
 from hepsil.analysis.search import MAX_EXACT_OPTIONS, Search, Trials
 from hepsil.analysis.wording import listing
 from hepsil.core.errors import InvalidInputError
@@ -217,6 +217,12 @@ def _ranges(
     own = Adviser(adviser.run, adviser.at, model, ())
     for name, each in ranges.items():
         if each.longest_hours:
+            if each.uneven:
+                message = (
+                    f"What '{name}' does depends on the days that it shares with other tests. "
+                    "Within its range, calculate the interval that you choose."
+                )
+                own.run.find("uneven_interval_range", f"{own.at}/tests/{escape(name)}", message)
             test = model.document["tests"][name]
             changes = retimed(f"/tests/{escape(name)}", test, each.longest_hours)
             own.on_intervals(f"At the longest interval of '{name}'", changes)

@@ -1,18 +1,17 @@
 """The range of test intervals at which the targets are met."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
-from typing import Literal, NamedTuple
+from functools import partial
+from typing import Literal
 
-from hepsil.analysis.changes import Change, objects
-from hepsil.analysis.crossing import Point, crossing, solve
+from hepsil.analysis.changes import Change
 from hepsil.analysis.extract import names_in
+from hepsil.analysis.interval_search import RangeSearch
 from hepsil.analysis.model import Goal, Model, TargetStanding
+from hepsil.analysis.schedules import interval_of, retimed, schedules
 from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS, sil_of
 from hepsil.core.inputs import present
-from hepsil.core.jsontext import Json
 from hepsil.core.pointers import escape
 from hepsil.core.result import Result
 from hepsil.hardware.fields import MAX_HOURS
@@ -30,7 +29,7 @@ Limit = Literal[
 ]
 # A study calculates each instant of a test, so the search stops at daily ones.
 SHORTEST_STUDY_HOURS = 24
-_GOLDEN = (math.sqrt(5) - 1) / 2
+_USUAL_HOURS = [730.0 * months for months in (1, 2, 3, 4, 6, 9, 12, 18, 24, 36, 48, 60)]
 
 
 @dataclass
@@ -62,131 +61,9 @@ class IntervalRange(Result):
     """The function or scenario that sets this end; null where the search does, at a day."""
     longest_limited_by: str | None
     """Null where the mission does. Where no interval will do, the target that is out of reach."""
-
-
-def retimed(at: str, node: Json, hours: float) -> list[Change]:
-    """The changes that move a subsystem or a study's test to another interval, with its stagger."""
-    field = "interval_hours" if "interval_hours" in node else "proof_test_interval_hours"
-    changes, scale = [Change(f"{at}/{field}", hours)], hours / node[field]
-    if offset := node.get("offset_hours"):
-        changes.append(Change(f"{at}/offset_hours", offset * scale))
-    if offsets := node.get("test_offsets_hours"):
-        changes.append(Change(f"{at}/test_offsets_hours", [offset * scale for offset in offsets]))
-    if (stroke := node.get("partial_test")) and stroke["interval_hours"] >= hours:
-        changes.append(Change(f"{at}/partial_test", None))
-    return changes
-
-
-def schedules(document: Json) -> dict[str, Json]:
-    """By pointer, each subsystem that is proof-tested and each test of a study."""
-    found = {at: node for at, node in objects(document) if node.get("proof_test_interval_hours")}
-    return found | {f"/tests/{escape(k)}": v for k, v in (document.get("tests") or {}).items()}
-
-
-def interval_of(schedule: Json) -> float:
-    return float(schedule.get("interval_hours") or schedule["proof_test_interval_hours"])
-
-
-def duration_field(schedule: Json) -> str:
-    return "duration_hours" if "interval_hours" in schedule else "test_duration_hours"
-
-
-class _End(NamedTuple):
-    hours: int
-    set_by: Goal | None
-
-
-def _met_between(point: Callable[[float], Point | None], low: float, high: float) -> Point | None:
-    """An interval that meets the target, by golden-section search for the lowest figure."""
-    a, b = math.log(low), math.log(high)
-    left, right = b - _GOLDEN * (b - a), a + _GOLDEN * (b - a)
-    while b - a > 1e-3:
-        if (longer := point(math.exp(right))) and longer.met:
-            return longer
-        if (shorter := point(math.exp(left))) and shorter.met:
-            return shorter
-        if shorter and (longer is None or shorter.load <= longer.load):
-            b, right = right, left
-            left = b - _GOLDEN * (b - a)
-        else:
-            a, left = left, right
-            right = a + _GOLDEN * (b - a)
-    return edge if (edge := point(low)) and edge.met else None
-
-
-class _Range:
-    """The intervals from `least` to `most` hours that meet every goal.
-
-    A figure falls and then rises with the interval, but for ripples. Those peak where the test
-    keeps falling on the day of another, such as the round that should have followed it.
-    """
-
-    def __init__(
-        self,
-        model: Model,
-        goals: Sequence[Goal],
-        changes: Callable[[float], list[Change]],
-        now: float,
-    ) -> None:
-        self.model, self.goals, self.changes, self.now = model, goals, changes, now
-        self.point = cache(lambda goal, x: model.point(goal, changes(float(x)), x))
-        self.missed = cache(lambda x: model.missed(goals, changes(float(x))))
-
-    def _met(self, goal: Goal, x: float) -> bool:
-        return (found := self.point(goal, x)) is not None and found.met
-
-    def _moved(self, goal: Goal, inside: Point, failing: float) -> _End:
-        """The last whole hour that meets a goal, on the way to an interval that does not."""
-        x = solve(crossing(inside, failing), partial(self.point, goal))
-        if x is None:  # The model stops being valid before the target is lost.
-            x, invalid = inside.x, failing
-            while abs(x - invalid) > 0.5:
-                middle = (x + invalid) / 2
-                x, invalid = (middle, invalid) if self._met(goal, middle) else (x, middle)
-        inwards = 1 if failing < inside.x else -1
-        hours = round(x) if self._met(goal, round(x)) else round(x) + inwards
-        while (hours - failing) * inwards <= 0:
-            hours += inwards
-        return _End(hours, goal)
-
-    def ends(
-        self, least: int, most: int, others: Collection[float] = (), *, two_ends: bool
-    ) -> tuple[_End, _End] | Goal:
-        """Both ends, or a goal that leaves none. `others` are the other tests' intervals."""
-        low, high = _End(least, None), _End(most, None)
-        while True:
-            trials = [(x, 1) for x in _peaks(high.hours, low.hours, others)]
-            trials += [(x, -1) for x in _peaks(low.hours, high.hours, others) if two_ends]
-            for x, outwards in trials:  # noqa: B007
-                # Most ends that fail do so for the tightest goal, which is quicker to try than all.
-                if missed := self.missed(x) if self._met(self.goals[0], x) else self.goals[:1]:
-                    break
-            else:
-                return low, high
-            goal, (a, b) = missed[0], (low.hours, x) if outwards > 0 else (x, high.hours)
-            usual = self.point(goal, min(max(self.now, a), b))
-            inside = usual if usual and usual.met else _met_between(partial(self.point, goal), a, b)
-            if inside is None:
-                return goal
-            end = self._moved(goal, inside, x)
-            low, high = (low, end) if outwards > 0 else (end, high)
-            if low.hours > high.hours:
-                return goal
-
-
-def _peaks(end: float, other_end: float, others: Collection[float]) -> list[float]:
-    """An end of a range, and within it the nearest interval that keeps step with each other test.
-
-    >>> _peaks(2000, 9000, [730]), _peaks(1000, 24, [8760])
-    ([2000, 2190], [1000, 973.3333333333334])
-    """
-    onwards, back = (math.ceil, math.floor) if end < other_end else (math.floor, math.ceil)
-    in_step = (
-        other * onwards(end / other) if end >= other else other / back(other / end)
-        for other in others
-    )
-    within = {x for x in in_step if min(end, other_end) < x < max(end, other_end)}
-    return [end, *sorted(within, key=lambda x: abs(x - end))]
+    uneven: bool
+    """Whether the figure jumps with the days that this test shares with others. The usual
+    intervals within the range were then tried, but an odd one may still miss."""
 
 
 def interval_ranges(model: Model, start: list[TargetStanding]) -> dict[str, IntervalRange]:
@@ -201,19 +78,24 @@ def interval_ranges(model: Model, start: list[TargetStanding]) -> dict[str, Inte
             continue
         beside = model.part(goals)["tests"]
         others = {interval_of(beside[other]) for other in beside if other != name}
-        duration, search = test.get("duration_hours") or 0.0, _Range(model, goals, changes, now)
+        duration, search = (
+            test.get("duration_hours") or 0.0,
+            RangeSearch(model, goals, changes, now),
+        )
         least = max(1, min(SHORTEST_STUDY_HOURS, int(now)), int(duration) + 1)
-        two_ends = duration > 0 or name in with_errors
-        found = search.ends(least, max(least, int(mission)), others, two_ends=two_ends)
+        outages = [other for other in beside if beside[other].get("duration_hours")]
+        uneven = name in with_errors or (name in outages and len(outages) > 1)
+        most, within = max(least, int(mission)), {*others, *_USUAL_HOURS} if uneven else ()
+        found = search.ends(least, most, others, within, two_ends=uneven or duration > 0)
         if isinstance(found, Goal):
-            ranges[name] = IntervalRange(now, None, None, None, None, standings[found].name)
+            ranges[name] = IntervalRange(now, None, None, None, None, standings[found].name, uneven)
             continue
         low, high = found
         whole = mission / math.ceil(mission / high.hours) if high.set_by else mission
         sound = whole >= low.hours and not search.missed(whole)
         ends = float(low.hours), float(high.hours), whole if sound else None
         names = [standings[end.set_by].name if end.set_by else None for end in found]
-        ranges[name] = IntervalRange(now, *ends, *names)
+        ranges[name] = IntervalRange(now, *ends, *names, uneven)
     return ranges
 
 
@@ -236,7 +118,7 @@ def longest_interval(sif: Sif, result: SifResult, model: Model) -> LongestInterv
     if places and not barred:
         duration = max(node.get("test_duration_hours") or 0.0 for node in places.values())
         most = int(min(node.get("mission_time_hours") or MAX_HOURS for node in places.values()))
-        search = _Range(model, model.goals, changes, min(map(interval_of, places.values())))
+        search = RangeSearch(model, model.goals, changes, min(map(interval_of, places.values())))
         found = search.ends(int(duration) + 1, max(1, most), two_ends=duration > 0)
         if not isinstance(found, Goal):
             low, high = found

@@ -4,9 +4,14 @@ import re
 from collections.abc import Iterator
 
 from hepsil.analysis.changes import Change, objects
-from hepsil.analysis.extract import devices
-from hepsil.analysis.intervals import duration_field, interval_of, retimed, schedules
 from hepsil.analysis.people import LEVELS, level_of, multipliers
+from hepsil.analysis.schedules import (
+    duration_field,
+    interval_of,
+    retimed,
+    schedules,
+    takes_devices_out,
+)
 from hepsil.analysis.wording import owner_name
 from hepsil.core.jsontext import Json
 from hepsil.core.pointers import escape
@@ -45,12 +50,6 @@ def human_errors(document: Json) -> Iterator[tuple[str, str, Json]]:
         keyed = errors.items() if isinstance(errors, dict) else enumerate(errors)
         for key, error in keyed:
             yield f"{at}/human_errors/{escape(str(key))}", error.get("name", key), error
-
-
-def takes_devices_out(document: Json) -> set[str]:
-    """The pointers of the schedules that test devices. A study's other tests are rounds."""
-    listed = {f"/tests/{escape(t)}" for _, d in devices(document) for t in d.get("tests") or ()}
-    return {at for at in schedules(document) if at in listed or not at.startswith("/tests/")}
 
 
 def propose(document: Json) -> Iterator[Remedy]:
