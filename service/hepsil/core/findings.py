@@ -198,6 +198,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     ),
     "trips_the_plant": ("warning", "The devices put to trip are enough to trip a function."),
     "unchecked_table": ("warning", "The result rests on a table that was not checked."),
+    "uneven_interval_range": ("info", "An odd interval within a test's range may miss a target."),
     "unused_input": ("warning", "Part of the input plays no part in the result."),
     "weights_not_normalised": ("warning", "Weights that are used as given do not add up to 1."),
     "zero_value": (
