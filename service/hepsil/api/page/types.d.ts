@@ -35,6 +35,7 @@ interface Schema {
   required?: string[];
   additionalProperties?: Schema | boolean;
   items?: Schema;
+  minimum?: number;
   maximum?: number;
   maxLength?: number;
 }

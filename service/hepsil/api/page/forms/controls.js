@@ -13,6 +13,8 @@ import { collectionsFor, namesIn } from "./references.js";
 import { isField, isRequired, shapeAt, unitAt } from "./schema.js";
 import { worked } from "./worked.js";
 
+/** So few whole numbers are offered as a list. */
+const MOST_NUMBERS = 8;
 const OWN_FIGURE = "own figure…";
 /** Objects whose fields are shown as if they were their holder's, and which go with their last. */
 const FLATTENED = ["target", "found_by"];
@@ -139,7 +141,9 @@ function quantity(at, props) {
     const named = { ...props, class: "worked", title: text, "aria-label": `${name}: ${text}` };
     return button(text, () => openDetail(at), { ...named, "aria-invalid": null });
   }
-  const workOut = iconButton("ƒ", `Work out ${name}`, () => openDetail(at));
+  const workOut = iconButton("ƒ", `Work out ${name}`, () => openDetail(at), {
+    class: lastKey(at) === "hep" ? "icon" : "icon quiet",
+  });
   const plain = number ? numberInput(at, props) : levelChoice(at, levels, props);
   return h("span.joined", {}, plain, workOut);
 }
@@ -157,7 +161,10 @@ export function control(at, name, more = {}) {
   if (shape.words.length) return levelChoice(at, shape.words, props);
   if (shape.boolean) return choice(at, [true, false], inWords, props);
   if (shape.number?.type === "integer") {
-    const levels = numberedLevels(at);
+    const { minimum = 0, maximum = Number.POSITIVE_INFINITY } = shape.number;
+    const length = maximum - minimum + 1;
+    const levels =
+      length <= MOST_NUMBERS ? Array.from({ length }, (_, i) => minimum + i) : numberedLevels(at);
     if (levels.length) return levelChoice(at, levels, props);
   }
   if (shape.number) return numberInput(at, props);

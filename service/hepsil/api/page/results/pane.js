@@ -84,7 +84,7 @@ export function pane(reveal) {
       h(
         "div.answer",
         { class: !fresh() && "stale" },
-        answer.verdict && h("p.verdict", {}, answer.verdict),
+        !["study", "sif"].includes(answer.method) && h("p.verdict", {}, answer.verdict),
         h("div", {}, figures(answer, store.model.tag)),
         grave.length > 0 && h("div", {}, h("h4", {}, "Findings"), listed(grave, reveal)),
         mild.length > 0 &&

@@ -12,10 +12,15 @@ export let live = new Live();
 /** @type {Json[]} */
 let asked = [];
 
-/** The chosen function or scenario, or else the first. @param {string} at Its collection. */
+/** The chosen function or scenario: to begin with, the first that has a target.
+ * @param {string} at Its collection. */
 export function chosen(at) {
-  const [all, name] = [get(store.model, at) ?? {}, screen.chosen[at]];
-  return own(all, name) === undefined ? Object.keys(all)[0] : name;
+  const all = get(store.model, at) ?? {};
+  if (screen.chosen[at] === undefined || own(all, screen.chosen[at]) === undefined) {
+    const names = Object.keys(all);
+    screen.chosen[at] = names.find((name) => all[name]?.target) ?? names[0];
+  }
+  return screen.chosen[at];
 }
 
 /** Asks for the curve of the function on the screen, and of no other. */

@@ -184,13 +184,19 @@ export function diagram(func) {
   const whole = parts.listing(store.model.human_errors, "defeats", [func]);
   return [
     h("div.diagram", {}, roles),
-    whole.length > 0 &&
-      h(
-        "p.whole",
-        {},
-        "The whole function is defeated by ",
-        whole.map((name) => h("span.human", {}, name)),
-      ),
+    h(
+      "div.bar",
+      {},
+      whole.length > 0 &&
+        h(
+          "p.whole",
+          {},
+          "The whole function is defeated by ",
+          whole.map((name) => h("span.human", {}, name)),
+        ),
+      h("span.gap"),
+      h("span.hint", {}, "∥ adds a channel, → a device in series"),
+    ),
     noteList(parts.ROLES.flatMap((role) => notesWithin(join(at, role)))),
   ];
 }

@@ -35,7 +35,7 @@ const STUDY = {
   study: () => card("The study", "What holds for the whole plant.", form("", Object.keys(STUDY))),
 };
 /** @type {Record<string, string>} */
-const TAB_NAMES = { device_types: "Types", human_errors: "Errors", json: "JSON" };
+const TAB_NAMES = { device_types: "Types", tests: "Tests", json: "JSON" };
 
 function inputs() {
   const { method } = store.model;
