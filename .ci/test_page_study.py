@@ -145,6 +145,23 @@ def test_a_new_channel_joins_its_twins_common_cause_and_errors(trip):
     assert trip.model() == TRIP
 
 
+def test_a_channel_of_devices_in_series_is_twinned_whole(user):
+    user.opens("overfill-plant")
+    user.presses("Add a channel to SOV-101A, XV-101A, SOV-101B, XV-101B", "Add")
+    study = user.model()
+    assert study["functions"]["LSHH-101"]["final_element"]["of"][2] == ["SOV-101C", "XV-101C"]
+    assert study["common_causes"]["valves"]["devices"][2] == "XV-101C"
+
+
+def test_a_function_under_a_violation_is_not_shown_as_meeting_its_target(trip):
+    trip.types("or target RRF", "10")
+    function = trip.pane.get_by_role("region", name="Result of LSHH-101")
+    expect(function).to_contain_text("Meets target")
+    trip.presses("Delete XV-1A, XV-1B")
+    expect(function).to_contain_text("Violation")
+    expect(trip.page.get_by_role("region", name="Block diagram")).to_contain_text("common cause")
+
+
 def test_a_device_is_shared_by_giving_its_tag(trip):
     trip.presses("Add a function", "Add a final element")
     trip.enters("Tag", "xv 1a")
@@ -158,10 +175,11 @@ def test_pasted_rows_update_by_name_or_are_added_and_no_cell_is_dropped(trip):
     rows = 'Tag\tTests and coverage\tλDU (FIT)\nXV-1B\t"yearly 80%"\t2e-6\nPT-9\tnever\tlow\n'
     trip.pastes("Tag of LS-1A", rows)
     expect(trip.page.locator("tr.noted")).to_contain_text("“low” is not a clear number")
-    trip.pastes("λDU (FIT) of LS-1A", "600\n\n")
+    trip.pastes("λDU (FIT) of LS-1A", "600\n700\n")
     trip.pastes("PFD of PT-9", "0.1\n0.2")
     expect(trip.page.get_by_role("alert")).to_contain_text("Nothing was pasted")
     devices = trip.model()["devices"]
+    assert [devices[tag]["lambda_du_per_hour"] for tag in ("LS-1A", "LS-1B")] == [6e-7, 7e-7]
     assert devices["XV-1B"] == {"lambda_du_per_hour": 2e-6, "tests": {"yearly": 0.8}}
     assert devices["PT-9"] == {"lambda_du_per_hour": "low", "tests": {}}
 
@@ -258,11 +276,12 @@ def test_a_foreign_sheet_is_mapped_and_the_mapping_saved(user):
     user.opens_file("lopa.csv", FOREIGN.encode())
     expect(user.dialog.get_by_role("row", name="Auslöser")).to_contain_text("Kühlung fällt aus")
     for theirs, ours in MEANINGS.items():
+        user.picks(f"Meaning of {theirs}", "Type another…")
         user.enters(f"Meaning of {theirs}", ours)
-    user.enters("Meaning of Druckentlastung", "relief")
+    user.field("Meaning of Druckentlastung").select_option("relief")
     user.presses("Open")
     expect(user.dialog.get_by_role("alert")).to_contain_text("Priorität")
-    user.enters("Meaning of Priorität", "Set aside")
+    user.picks("Meaning of Priorität", "Set aside")
     saved = json.loads(user.downloads("Save the mapping").read_bytes())
     assert saved["columns"] == MEANINGS | {"Priorität": None}
     user.presses("Open")

@@ -147,3 +147,6 @@ export async function focus(selector) {
   if (element instanceof HTMLInputElement) element.select();
   return true;
 }
+
+/** Focuses the control of a place in the model. @param {string} at */
+export const focusAt = (at) => focus(`[data-at="${CSS.escape(at)}"]`);

@@ -2,7 +2,7 @@
 
 import { isObject, join, own } from "../base/pointers.js";
 import { read, unitOf } from "../base/units.js";
-import { focus, h } from "../base/view.js";
+import { focusAt, h } from "../base/view.js";
 import { button, iconButton } from "../base/widgets.js";
 import { inWords } from "../base/words.js";
 import { openDetail } from "../state/screen.js";
@@ -58,9 +58,6 @@ export function adder(add, props) {
     onchange: take,
   });
 }
-
-/** Whether a place is a map from tests to their coverage, or the like. @param {string} at */
-export const isKeyedByName = (at) => Boolean(collectionsFor(store.model, `${at}/`));
 
 /** Whether a place is a list of names or figures. @param {string} at */
 export function isShortList(at) {
@@ -136,7 +133,7 @@ export function coverageChips(at, name) {
   const onchange = ({ target }) => {
     const test = unlisted[+target.value];
     set(at, test === undefined ? {} : { ...(given ?? ofType), [test]: null });
-    if (test !== undefined) focus(`[data-at="${CSS.escape(join(at, test))}"]`);
+    if (test !== undefined) focusAt(join(at, test));
   };
   const choices = h(
     "select.adder",

@@ -7,9 +7,9 @@ import { button } from "../base/widgets.js";
 import { inWords, label, words } from "../base/words.js";
 import { notesWithin } from "../state/result.js";
 import { set, valueAt } from "../state/store.js";
-import { isKeyedByName, isShortList } from "./chips.js";
+import { isShortList } from "./chips.js";
 import { isGrave, noteList, plainly } from "./notes.js";
-import { blank, isRequired, itemOf, objectAt, shapeAt, unitAt } from "./schema.js";
+import { blank, isKeyedByName, isRequired, itemOf, objectAt, shapeAt, unitAt } from "./schema.js";
 import { cell, table } from "./table.js";
 
 /** What every calculation takes, and which bears on no figure. */

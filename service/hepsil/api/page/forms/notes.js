@@ -1,12 +1,13 @@
 // Findings and errors, as they stand at a field.
 
+import { parent } from "../base/pointers.js";
 import { shortLabel } from "../base/units.js";
 import { h } from "../base/view.js";
 import { words } from "../base/words.js";
 import { notesWithin } from "../state/result.js";
 import { service } from "../state/service.js";
 import { valueAt } from "../state/store.js";
-import { shapeAt, unitAt } from "./schema.js";
+import { isKeyedByName, shapeAt, unitAt } from "./schema.js";
 
 const SEVERITIES = { error: "Needed", violation: "Violation", warning: "Warning", info: "Note" };
 /** @type {Set<string> | undefined} */
@@ -15,16 +16,22 @@ let fields;
 /** The service's messages speak of JSON fields. Here they speak of labels. @param {string} text */
 export function plainly(text) {
   fields ??= new Set(JSON.stringify(service.setup.schemas).match(/(?<=")[a-z_]+(?=")/g));
-  return text.replaceAll("`", "").replace(/(?<![\w'-])[a-z]+(?:_[a-z]+)+(?![\w'-])/g, (name) => {
-    if (!fields?.has(name)) return name;
-    return /^(lambda|beta)/.test(name) ? shortLabel(name) : words(name.replace(/_hours$/, ""));
-  });
+  return text
+    .replaceAll("`", "")
+    .replace(/(?<![\w'-])(?:[a-z]+(?:_[a-z]+)+|pfd|hep|rrf)(?![\w'-])/g, (name) => {
+      if (!fields?.has(name)) return name;
+      return /^(lambda|beta)/.test(name) ? shortLabel(name) : words(name.replace(/_hours$/, ""));
+    });
 }
 
 /** @param {Note} note */
 export function messageOf({ severity, pointer, message }) {
   const given = severity === "error" ? valueAt(pointer) : undefined;
+  if (severity === "error" && given === undefined && isKeyedByName(pointer))
+    return "Add its tests, or choose “never tested”.";
   if (given === undefined || !shapeAt(pointer).number) return plainly(message);
+  if (given === null && isKeyedByName(parent(pointer)))
+    return "Give the share of hidden failures that this test reveals, such as 0.9.";
   if (given === null || given === "") return "Give a number.";
   if (typeof given === "string") return `“${given}” is not a clear number. ${unitAt(pointer).hint}`;
   return plainly(
@@ -39,6 +46,7 @@ export const noteLine = (note, place = null) =>
     { class: note.severity },
     h("strong", {}, `${SEVERITIES[note.severity]}: `),
     place,
+    place && ". ",
     messageOf(note),
   );
 

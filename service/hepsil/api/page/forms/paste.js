@@ -4,10 +4,10 @@ import { get, join, own, put } from "../base/pointers.js";
 import { read, unitOf } from "../base/units.js";
 import { count, fold } from "../base/words.js";
 import { change, store } from "../state/store.js";
-import { isKeyedByName, listItem } from "./chips.js";
+import { listItem } from "./chips.js";
 import { filled } from "./controls.js";
 import { collectionsFor, namesIn } from "./references.js";
-import { shapeAt, unitAt } from "./schema.js";
+import { isKeyedByName, shapeAt, unitAt } from "./schema.js";
 
 /** `key` is a pointer within the row, or null for the name under which a map holds it.
  * @typedef {{key: string | null, label: string}} Column */

@@ -3,7 +3,8 @@
 import { isObject, lastKey, own, parent } from "../base/pointers.js";
 import { unitOf } from "../base/units.js";
 import { service } from "../state/service.js";
-import { valueAt } from "../state/store.js";
+import { store, valueAt } from "../state/store.js";
+import { collectionsFor } from "./references.js";
 
 /** A schema with its references followed and its alternatives sorted by kind.
  * @typedef {object} Shape
@@ -108,3 +109,6 @@ export function takes(method, model) {
   const taken = form?.methods.get(method)?.properties?.model;
   return Boolean(taken && shapeOf(taken).methods.has(model.method));
 }
+
+/** Whether a place is a map from tests to their coverage, or the like. @param {string} at */
+export const isKeyedByName = (at) => Boolean(collectionsFor(store.model, `${at}/`));

@@ -8,12 +8,12 @@ import { fold } from "../base/words.js";
 import { notesWithin } from "../state/result.js";
 import { choose, openDetail, say, screen } from "../state/screen.js";
 import { change, set, store, valueAt } from "../state/store.js";
-import { adder, coverageChips, isKeyedByName, listChips } from "./chips.js";
+import { adder, coverageChips, listChips } from "./chips.js";
 import { control } from "./controls.js";
 import { isGrave, noteList } from "./notes.js";
 import { cellsOf, paste } from "./paste.js";
 import { clash, renamed } from "./references.js";
-import { blank, itemOf, shapeAt, shapeOf } from "./schema.js";
+import { blank, isKeyedByName, itemOf, shapeAt, shapeOf } from "./schema.js";
 
 /** @typedef {import("./paste.js").Column} Column */
 /** @typedef {object} Options

@@ -7,6 +7,7 @@ import { inWords, label, words } from "../base/words.js";
 import { curve } from "./curve.js";
 
 const MOST_ROWS = 50;
+const MOST_COLUMNS = 8;
 /** For programs, not for people. */
 const UNSHOWN = ["pointer", "curve"];
 
@@ -22,9 +23,9 @@ const shown = (name, value) =>
 
 /** @param {string} name @param {Json[]} rows */
 function listed(name, rows) {
-  const fields = Object.keys(rows[0]).filter(
-    (field) => !UNSHOWN.includes(field) && rows.some((row) => isPlain(row[field])),
-  );
+  const fields = Object.keys(rows[0])
+    .filter((field) => !UNSHOWN.includes(field) && rows.some((row) => isPlain(row[field])))
+    .slice(0, MOST_COLUMNS);
   const cells = rows
     .slice(0, MOST_ROWS)
     .map((row) => fields.map((field) => shown(field, row[field])));

@@ -1,7 +1,7 @@
 // A function's result: its SIL with and without people, what makes it up, and its curve.
 
 import { h } from "../base/view.js";
-import { badge, outcomeOf } from "../base/widgets.js";
+import { badge } from "../base/widgets.js";
 import { figure, percent, silName } from "../base/words.js";
 import { curve } from "./curve.js";
 
@@ -32,8 +32,8 @@ export function shares(all) {
   return h("ul.shares", {}, items);
 }
 
-/** @param {string} name @param {Json} result */
-export function functionResult(name, result) {
+/** @param {string} name @param {Json} result @param {string} outcome */
+export function functionResult(name, result, outcome) {
   /** @param {string} title @param {number} sil @param {string} detail @param {string} kind */
   const tile = (title, sil, detail, kind) =>
     h(
@@ -43,7 +43,6 @@ export function functionResult(name, result) {
       h("strong", {}, silName(sil)),
       h("span.figure", {}, detail),
     );
-  const outcome = outcomeOf(result.meets_target);
   const facts = [
     result.target && `Target ${result.target}`,
     result.rrf && `RRF ${figure(result.rrf, +(/RRF (\S+)/.exec(result.target)?.[1] ?? 0))}`,

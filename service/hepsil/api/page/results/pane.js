@@ -31,12 +31,12 @@ function listed(notes, reveal) {
   );
 }
 
-/** @param {Answer} answer @param {string | null} tag */
-export function figures({ method, result }, tag) {
-  if (method === "study") return studyResult(result);
-  if (method === "sif") return functionResult(tag ?? "The SIF", result);
-  if (method === "lopa")
-    return [scenarioResult(tag ?? "The scenario", result), anyResult({ causes: result.causes })];
+/** @param {Answer} answer */
+function figures(answer) {
+  const { method, result, outcome } = answer;
+  if (method === "study") return studyResult(answer);
+  if (method === "sif") return functionResult(store.model.tag ?? "The SIF", result, outcome);
+  if (method === "lopa") return scenarioResult(store.model.tag ?? "The scenario", result, outcome);
   return anyResult(result);
 }
 
@@ -85,7 +85,7 @@ export function pane(reveal) {
         "div.answer",
         { class: !fresh() && "stale" },
         !["study", "sif"].includes(answer.method) && h("p.verdict", {}, answer.verdict),
-        h("div", {}, figures(answer, store.model.tag)),
+        h("div", {}, figures(answer)),
         grave.length > 0 && h("div", {}, h("h4", {}, "Findings"), listed(grave, reveal)),
         mild.length > 0 &&
           h(

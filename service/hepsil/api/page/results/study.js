@@ -1,6 +1,6 @@
 // A study's result: the chosen function or scenario in full, then all of them, the worst first.
 
-import { own } from "../base/pointers.js";
+import { join } from "../base/pointers.js";
 import { h } from "../base/view.js";
 import { badge, button, outcomeOf } from "../base/widgets.js";
 import { figure, silName } from "../base/words.js";
@@ -14,9 +14,8 @@ const MOST_LISTED = 12;
 const frequency = (scenario) =>
   `${figure(scenario.frequency_per_year, scenario.tolerable_frequency_per_year)} a year`;
 
-/** @param {string} name @param {Json} result */
-export function scenarioResult(name, result) {
-  const outcome = outcomeOf(result.meets_target);
+/** @param {string} name @param {Json} result @param {string} outcome */
+export function scenarioResult(name, result, outcome) {
   const tolerable = result.tolerable_frequency_per_year;
   /** @param {string} title @param {string} value @param {string} kind */
   const tile = (title, value, kind) =>
@@ -27,6 +26,7 @@ export function scenarioResult(name, result) {
       h("strong", {}, value),
       h("span.figure", {}, "a year"),
     );
+  const plain = result.frequency_if_independent_per_year ?? result.frequency_as_claimed_per_year;
   const gap =
     result.meets_target === false &&
     `It needs a further risk reduction of ${figure(result.required_rrf)}.`;
@@ -41,6 +41,8 @@ export function scenarioResult(name, result) {
       tile("Tolerable", tolerable ? figure(tolerable, result.frequency_per_year) : "–", "hardware"),
     ),
     gap && h("p.hint", {}, gap),
+    figure(plain) !== figure(result.frequency_per_year) &&
+      h("p.hint", {}, `Multiplying the layers as they stand would give ${figure(plain)}.`),
     h("h4", {}, "Causes"),
     shares(
       result.causes.toSorted((/** @type {Json} */ a, /** @type {Json} */ b) => b.share - a.share),
@@ -48,53 +50,65 @@ export function scenarioResult(name, result) {
   );
 }
 
-/** @param {string} title @param {"functions" | "scenarios"} tab @param {Json} results
- * @param {(result: Json) => string} textOf */
-function overview(title, tab, results, textOf) {
-  const all = Object.entries(results ?? {});
-  const missing = all.filter(([, result]) => result.meets_target === false);
-  const listed = [...missing, ...all.filter(([, result]) => result.meets_target !== false)];
-  const items = listed.slice(0, MOST_LISTED).map(([name, result]) => {
-    const go = () => {
-      choose(`/${tab}`, name);
-      show({ tab });
-    };
-    return h(
-      "li",
-      {},
-      button(name, go, { class: "link" }),
-      h("span.figure", {}, textOf(result)),
-      badge(outcomeOf(result.meets_target)),
-    );
+/** @typedef {{name: string, result: Json, outcome: string}} Standing */
+
+/** A target is not shown as met while a violation stands at it, or at what it is made of.
+ * @param {Answer} answer @param {string} collection @returns {Standing[]} */
+function standings({ result: whole, findings }, collection) {
+  const violated = new Set(
+    findings.flatMap(({ severity, pointer }) =>
+      severity === "violation" ? pointer.split("/", 3).join("/") : [],
+    ),
+  );
+  return Object.entries(whole[collection]).map(([name, result]) => {
+    /** @type {{pointer: string}[]} */
+    const parts = [{ pointer: join("", collection, name) }, ...(result.contributions ?? [])];
+    const stands =
+      result.meets_target !== false && parts.some(({ pointer }) => violated.has(pointer));
+    return { name, result, outcome: stands ? "violation" : outcomeOf(result.meets_target) };
   });
+}
+
+/** @param {string} tab @param {Standing[]} all @param {(result: Json) => string} textOf */
+function overview(tab, all, textOf) {
+  const failing = all.filter(({ outcome }) => ["misses_target", "violation"].includes(outcome));
+  const items = [...new Set([...failing, ...all])]
+    .slice(0, MOST_LISTED)
+    .map(({ name, result, outcome }) => {
+      const go = () => {
+        choose(`/${tab}`, name);
+        show({ tab });
+      };
+      return h(
+        "li",
+        {},
+        button(name, go, { class: "link" }),
+        h("span.figure", {}, textOf(result)),
+        badge(outcome),
+      );
+    });
   const more = all.length - items.length;
   return (
     all.length > 0 && [
-      h("h4", {}, title),
+      h("h4", {}, tab),
       h("ul.overview", {}, items),
       more > 0 &&
-        h(
-          "p.hint",
-          {},
-          `And ${more} more. Of all ${all.length}, ${missing.length} miss their target.`,
-        ),
+        h("p.hint", {}, `And ${more} more. Of all ${all.length}, ${failing.length} fail.`),
     ]
   );
 }
 
-/** @param {Json} result */
-export function studyResult(result) {
-  const [tag, name] = [chosen("/functions"), chosen("/scenarios")];
-  const [func, scenario] = [own(result.functions, tag), own(result.scenarios, name)];
-  const ofScenario = scenario && (screen.tab === "scenarios" || !func);
+/** @param {Answer} answer */
+export function studyResult(answer) {
+  const [functions, scenarios] = [standings(answer, "functions"), standings(answer, "scenarios")];
+  const [tag, scenarioName] = [chosen("/functions"), chosen("/scenarios")];
+  const func = functions.find(({ name }) => name === tag);
+  const scenario = scenarios.find(({ name }) => name === scenarioName);
   return [
-    ofScenario ? scenarioResult(name, scenario) : func && functionResult(tag, func),
-    overview("Scenarios", "scenarios", result.scenarios, frequency),
-    overview(
-      "Functions",
-      "functions",
-      result.functions,
-      (one) => `${silName(one.sil)}, ${measure(one)}`,
-    ),
+    scenario && (screen.tab === "scenarios" || !func)
+      ? scenarioResult(scenario.name, scenario.result, scenario.outcome)
+      : func && functionResult(func.name, func.result, func.outcome),
+    overview("scenarios", scenarios, frequency),
+    overview("functions", functions, (one) => `${silName(one.sil)}, ${measure(one)}`),
   ];
 }

@@ -1,7 +1,7 @@
 // A function's block diagram, on which it is built.
 
 import { isObject, join, lastKey, own, parent, put } from "../base/pointers.js";
-import { focus, h } from "../base/view.js";
+import { focus, focusAt, h } from "../base/view.js";
 import { button, dialog, iconButton, labelled, select, submitting } from "../base/widgets.js";
 import { label, words } from "../base/words.js";
 import { offer } from "../forms/chips.js";
@@ -12,57 +12,68 @@ import { closeDialog, openDetail, say, show } from "../state/screen.js";
 import { change, set, store, valueAt } from "../state/store.js";
 import * as parts from "./parts.js";
 
-/** Asks for a tag, which may be new or that of a device to share.
- * @param {string} title @param {string} suggested @param {string} hint
- * @param {(study: Json, tag: string) => Json} add */
-function askForTag(title, suggested, hint, add) {
-  let typed = suggested;
+/** Asks for tags, each of which may be new or that of a device to share.
+ * @param {string} title @param {[string, string][]} wanted Each as its label and a suggestion.
+ * @param {string} hint @param {(study: Json, tags: string[]) => Json} add */
+function askForTags(title, wanted, hint, add) {
+  const typed = wanted.map(([, suggested]) => suggested);
   const submit = () => {
-    const tag = clash(store.model, "/devices", typed.trim()) ?? typed.trim();
+    const tags = typed.map((text) => clash(store.model, "/devices", text.trim()) ?? text.trim());
+    const taken = tags.find((tag) => own(store.model.functions, tag));
+    if (taken) return say(`“${taken}” is a function's tag.`, true);
     closeDialog();
-    if (own(store.model.functions, tag)) return say(`“${tag}” is a function's tag.`, true);
-    change(add(store.model, tag));
-    focus(`[data-at="${CSS.escape(join("/devices", tag, "lambda_du_per_hour"))}"]`);
+    change(add(store.model, tags));
+    focusAt(join("/devices", tags[0], "lambda_du_per_hour"));
   };
-  const draw = () => {
-    const input = h("input", {
-      value: typed,
+  /** @param {number} index */
+  const input = (index) =>
+    h("input", {
+      value: typed[index],
       required: true,
       pattern: ".*\\S.*",
       autocomplete: "off",
       list: offer(["/devices"]),
       oninput: (event) => {
-        typed = event.target.value;
+        typed[index] = event.target.value;
       },
     });
-    const form = submitting(
+  const form = () =>
+    submitting(
       submit,
-      labelled("Tag", input),
+      wanted.map(([name], index) => labelled(name, input(index))),
       h("p.hint", {}, `${hint} Give the tag of an existing device to share it.`),
       h("div.bar.last", {}, h("button.primary", {}, "Add")),
     );
-    return dialog(title, closeDialog, form, { key: title });
-  };
-  show({ dialog: draw });
+  show({ dialog: () => dialog(title, closeDialog, form(), { key: title }) });
   focus("input");
 }
 
-/** @param {string} at The part to stand beside, or the vote to join. */
+/** The new channel is built like the last one.
+ * @param {string} at The part to stand beside, or the vote to join. */
 function addChannel(at) {
-  const part = valueAt(at);
-  const model = isObject(part) ? part.of.at(-1) : part;
-  const like = typeof model === "string" ? model : undefined;
-  const hint = like
-    ? `A new tag is a twin of ${like}, with its figures, common causes and errors.`
-    : "A new tag is a new device.";
-  askForTag("Add a channel", like ? parts.twinTag(store.model, like) : "", hint, (study, tag) =>
-    parts.withChannel(parts.withDevice(study, tag, like), at, tag),
+  const like = isObject(valueAt(at)) ? valueAt(at).of.at(-1) : valueAt(at);
+  const tags = [...new Set(parts.tagsOf(like))];
+  askForTags(
+    "Add a channel",
+    tags.map((tag) => [`Tag of the twin of ${tag}`, parts.twinTag(store.model, tag)]),
+    "A new twin takes the figures, common causes and errors of the first.",
+    (study, twins) => {
+      const equipped = twins.reduce(
+        (next, twin, i) => parts.withDevice(next, twin, tags[i]),
+        study,
+      );
+      return parts.withChannel(
+        equipped,
+        at,
+        parts.retagged(like, (tag) => twins[tags.indexOf(tag)]),
+      );
+    },
   );
 }
 
 /** @param {string} at @param {string} title */
 const addInSeries = (at, title) =>
-  askForTag(title, "", "A new tag is a new device.", (study, tag) =>
+  askForTags(title, [["Tag", ""]], "A new tag is a new device.", (study, [tag]) =>
     parts.withInSeries(parts.withDevice(study, tag), at, tag),
   );
 
@@ -106,7 +117,7 @@ function addCommonCause(tags) {
   const stem = tags.join(", ").slice(0, 400);
   const name = clash(store.model, "/common_causes", stem) ? `${stem} (again)` : stem;
   change(put(store.model, join("/common_causes", name), { devices: tags }));
-  focus(`[data-at="${CSS.escape(join("/common_causes", name, "beta"))}"]`);
+  focusAt(join("/common_causes", name, "beta"));
 }
 
 /** @param {string} at @param {string} role @param {string} func @returns {Drawn} */
@@ -142,7 +153,7 @@ function vote(at, role, func) {
         "aria-label": `Add a channel to ${tags.join(", ")}`,
       }),
       !linked &&
-        button("+ β", () => addCommonCause(tags), {
+        button("+ common cause", () => addCommonCause(tags), {
           class: "link",
           "aria-label": `Add a common cause of ${tags.join(", ")}`,
         }),

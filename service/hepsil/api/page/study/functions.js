@@ -1,7 +1,7 @@
 // One function on one screen: its diagram, and the devices, common causes and errors that it has.
 
 import { join, own } from "../base/pointers.js";
-import { focus, h } from "../base/view.js";
+import { focusAt, h } from "../base/view.js";
 import { button, card, labelled, select } from "../base/widgets.js";
 import { field, form } from "../forms/form.js";
 import { isGrave, noteList } from "../forms/notes.js";
@@ -14,13 +14,21 @@ import { diagram } from "./diagram.js";
 import { devicesOf, listing, ROLES } from "./parts.js";
 import { studyTable, TABLES } from "./tables.js";
 
+const HEADING = [
+  ["kind", "Kind"],
+  ["target/sil", "Target SIL"],
+  ["target/rrf", "or target RRF"],
+  ["target/pfd", "or target PFD"],
+  ["architecture_route", "Architecture route"],
+];
+
 function addFunction() {
   let number = 1;
   while (clash(store.model, "/functions", `SIF-${number}`)) number += 1;
   const tag = `SIF-${number}`;
   set(join("/functions", tag), { kind: "sif" });
   choose("/functions", tag);
-  focus(`[data-at="${CSS.escape(join("/functions", tag))}"]`);
+  focusAt(join("/functions", tag));
 }
 
 /** @param {string} tag */
@@ -45,11 +53,7 @@ function heading(tag) {
       "div.fields.narrow",
       {},
       labelled("Tag", nameInput(at, "/functions", "Tag of the function")),
-      field(join(at, "kind"), "Kind", false),
-      field(join(at, "target", "sil"), "Target SIL", false),
-      field(join(at, "target", "rrf"), "or target RRF", false),
-      field(join(at, "target", "pfd"), "or target PFD", false),
-      field(join(at, "architecture_route"), "Architecture route", false),
+      HEADING.map(([key, name]) => field(`${at}/${key}`, name, false)),
     ),
   ];
 }
@@ -76,7 +80,10 @@ export function functions() {
     ...listing(all, "defeats", [tag, ...devices]),
     ...Object.keys(all).filter((name) => !all[name]?.defeats?.length),
   ];
-  const general = notesWithin(at).filter((note) => [at, join(at, "target")].includes(note.pointer));
+  const placed = [...ROLES, ...HEADING.map(([key]) => key)].flatMap((key) =>
+    notesWithin(`${at}/${key}`),
+  );
+  const general = notesWithin(at).filter((note) => !placed.includes(note));
   const rest = form(at, [...ROLES, "kind", "architecture_route", "curve"]);
   return [
     h(

@@ -12,6 +12,13 @@ export function tagsOf(part) {
   return Array.isArray(within) ? within.flatMap(tagsOf) : [];
 }
 
+/** @param {Json} part @param {(tag: string) => string} twinOf @returns {Json} */
+export function retagged(part, twinOf) {
+  if (typeof part === "string") return twinOf(part);
+  if (Array.isArray(part)) return part.map((inner) => retagged(inner, twinOf));
+  return { ...part, of: retagged(part.of, twinOf) };
+}
+
 /** @param {Json} func */
 export const devicesOf = (func) => [...new Set(ROLES.flatMap((role) => tagsOf(func?.[role])))];
 

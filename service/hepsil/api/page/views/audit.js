@@ -13,8 +13,8 @@ import {
   submitting,
 } from "../base/widgets.js";
 import { count, inWords, label, methodName } from "../base/words.js";
-import { noteList } from "../forms/notes.js";
-import { figures } from "../results/pane.js";
+import { isGrave, noteList } from "../forms/notes.js";
+import { anyResult } from "../results/any.js";
 import { closeDialog, show } from "../state/screen.js";
 import { json, query, service } from "../state/service.js";
 import { open } from "../state/store.js";
@@ -102,14 +102,14 @@ async function showRecord(id) {
       {},
       facts.map((fact) => [h("dt", {}, label(fact)), h("dd", {}, record[fact])]),
     ),
-    h("div.record", {}, figures(record.response, record.tag)),
-    noteList(record.response.findings),
+    h("div", {}, anyResult(record.response.result)),
+    noteList(record.response.findings.filter(isGrave)),
   ];
   show({
     dialog: () =>
       dialog(`Record ${record.sequence}: ${name}`, closeDialog, body(), {
         key: id,
-        class: "detail",
+        class: "wide",
       }),
   });
 }

@@ -1,7 +1,7 @@
 // The editor: its tabs, and the way from a note to its field.
 
 import { isObject, join, parent, split } from "../base/pointers.js";
-import { focus, h } from "../base/view.js";
+import { focusAt, h } from "../base/view.js";
 import { button, card } from "../base/widgets.js";
 import { count, label, methodName } from "../base/words.js";
 import { form } from "../forms/form.js";
@@ -62,9 +62,6 @@ const tabs = () => ({
   ...(questionsFor(store.model).length > 0 && { ask: () => ask(reveal) }),
   take_away: takeAway,
 });
-
-/** @param {string} at */
-const focusAt = (at) => focus(`[data-at="${CSS.escape(at)}"]`);
 
 /** Goes to a field: in its tab if it is shown there, and otherwise in its holder's dialog.
  * @param {string} at */

@@ -2,7 +2,7 @@
 
 import { downloadJson } from "../base/download.js";
 import { isObject, own } from "../base/pointers.js";
-import { h, redraw } from "../base/view.js";
+import { focus, h, redraw } from "../base/view.js";
 import { button, chooser, dialog, grid } from "../base/widgets.js";
 import { closeDialog, say, show } from "../state/screen.js";
 import { json, problemOf, query } from "../state/service.js";
@@ -11,12 +11,12 @@ import { busy, task } from "../state/tasks.js";
 
 const UNDECIDED = "?";
 const SET_ASIDE = "Set aside";
-const MOST_ERRORS = 8;
+const OTHER = "Type another…";
 
 /** @typedef {{header: string, letter: string, samples: string[], reason: string | null,
  *   unknown_values: string[], meaning: string | null, status: string}} Column */
 /** @typedef {{name: string, kind: string | null, columns: Column[]}} Sheet */
-/** @typedef {{header: string, about: string, options?: string[]}} Field */
+/** @typedef {{header: string, about: string, options: string[]}} Field */
 
 class Mapper {
   /** @type {Sheet[]} */
@@ -25,6 +25,8 @@ class Mapper {
   fields = {};
   /** @type {Json} */
   mapping = { columns: {}, values: {} };
+  /** The column or word whose meaning is being typed. @type {string | null} */
+  typing = null;
   #asked = 0;
 
   /** @param {File} file @param {Problem} problem @param {(mapping: string) => Promise<void>} read */
@@ -71,6 +73,8 @@ class Mapper {
 
   async start() {
     await this.survey();
+    // That no header is known goes without saying.
+    if (this.sheets.every(({ kind }) => !kind)) this.errors = [];
     const remembered = storage.local.read(this.#memory);
     if (remembered) await this.use(remembered);
   }
@@ -111,90 +115,104 @@ class Mapper {
   }
 }
 
-/** @param {Mapper} mapper @param {"columns" | "values"} part @param {string} theirs
- * @param {string} list @param {string | null | undefined} understood */
-function meaning(mapper, part, theirs, list, understood = undefined) {
-  const given = own(mapper.mapping[part], theirs);
-  const ours = given === undefined ? understood : given;
-  const isOpen = ours === UNDECIDED || ours === undefined;
-  return h("input", {
-    list,
-    value: isOpen ? "" : (ours ?? SET_ASIDE),
-    placeholder: "Choose…",
-    "aria-label": `Meaning of ${theirs}`,
-    "data-note": isOpen && "warning",
-    onchange: ({ target }) => {
-      const text = target.value.trim();
-      mapper.decide(part, theirs, text === SET_ASIDE ? null : text || UNDECIDED);
-    },
+/** @param {Mapper} mapper @param {"columns" | "values"} part @param {string} key
+ * @param {string} name @param {Drawn[]} options @param {string | null} otherwise */
+function meaning(mapper, part, key, name, options, otherwise = UNDECIDED) {
+  const given = own(mapper.mapping[part], key);
+  const value = (given === undefined ? otherwise : given) ?? SET_ASIDE;
+  /** @param {Typed} event */
+  const onchange = ({ target }) => {
+    const text = target.value.trim() || UNDECIDED;
+    mapper.typing = text === OTHER ? key : null;
+    if (text === OTHER) focus("input[data-typed]");
+    else mapper.decide(part, key, text === SET_ASIDE ? null : text);
+  };
+  const props = { value, onchange, "aria-label": `Meaning of ${name}` };
+  if (mapper.typing === key) {
+    const placeholder = part === "columns" ? "IPL 2 PFD, or Lambda DU (per hour)" : "0.01";
+    return h("input", { ...props, value: "", placeholder, "data-typed": true });
+  }
+  const firsts = new Set([UNDECIDED, value, ...(part === "columns" ? [SET_ASIDE] : []), OTHER]);
+  return h(
+    "select",
+    { ...props, "data-note": value === UNDECIDED && "warning" },
+    [...firsts].map((text) => h("option", { value: text }, text === UNDECIDED ? "Choose…" : text)),
+    options,
+  );
+}
+
+/** @param {string} label @param {string[]} texts */
+const optionGroup = (label, texts) =>
+  h(
+    "optgroup",
+    { label },
+    texts.map((value) => h("option", { value }, value)),
+  );
+
+/** @param {Mapper} mapper @param {Sheet} sheet */
+function columnsOf(mapper, { name, kind, columns }) {
+  const options = Object.entries(mapper.fields).map(([title, fields]) =>
+    optionGroup(
+      title,
+      fields.map(({ header }) => header),
+    ),
+  );
+  const rows = columns.map(({ header, letter, samples, status, reason, meaning: ours }) => {
+    // A column whose header is missing, or stands twice, is mapped by its place.
+    const places = [`${name}!${letter}`, `!${letter}`];
+    const key =
+      places.find((place) => own(mapper.mapping.columns, place) !== undefined) ??
+      (header || places[0]);
+    const title = header || `column ${letter}`;
+    return [
+      h("strong", {}, title),
+      [
+        h("p.hint", {}, samples.join(" · ")),
+        kind && status === "undecided" && h("p.hint", {}, reason),
+      ],
+      meaning(mapper, "columns", key, title, options, status === "undecided" ? UNDECIDED : ours),
+    ];
   });
+  return [
+    mapper.sheets.length > 1 && h("h3", {}, name),
+    grid(`Columns of ${name}`, ["Your column", "Sample cells", "What it means"], rows),
+  ];
+}
+
+/** @param {Mapper} mapper */
+function wordsOf(mapper) {
+  const fields = Object.values(mapper.fields)
+    .flat()
+    .filter(({ options }) => options.length);
+  const options = fields.map(({ header, options }) => optionGroup(header, options));
+  const rows = Object.keys(mapper.mapping.values ?? {}).map((word) => [
+    h("strong", {}, word),
+    meaning(mapper, "values", word, word, options),
+  ]);
+  return rows.length > 0 && grid("Words", ["Your word", "What it means"], rows);
 }
 
 /** @param {Mapper} mapper */
 function view(mapper) {
-  const fields = [
-    ...new Map(
-      Object.values(mapper.fields)
-        .flat()
-        .map((field) => [field.header, field]),
-    ).values(),
-  ];
-  const sheets = mapper.sheets.map(({ name, kind, columns }) => [
-    h("h3", {}, kind ? `${name}: ${kind}` : name),
-    grid(
-      `Columns of ${name}`,
-      ["Your column", "Sample cells", "What it means"],
-      columns.map((column) => [
-        h("strong", {}, column.header),
-        h("span.hint", {}, column.samples.join(" · ")),
-        meaning(
-          mapper,
-          "columns",
-          column.header,
-          "our-columns",
-          column.status === "undecided" ? undefined : column.meaning,
-        ),
-      ]),
-    ),
-  ]);
-  const values = Object.keys(mapper.mapping.values ?? {}).map((word) => [
-    h("strong", {}, word),
-    meaning(mapper, "values", word, "our-words"),
-  ]);
-  const words = new Set(fields.flatMap((field) => field.options ?? []));
-  const errors = mapper.errors
-    .slice(0, MOST_ERRORS)
-    .map(({ message }) => h("p.note.error", {}, message));
+  const errors = mapper.errors.map(({ message }) =>
+    h("p.note.error", {}, message.replaceAll("`", "")),
+  );
   const body = [
     h(
       "p.hint",
       {},
-      "Say what each column means, or set it aside. A header of ours may take a number or another unit: IPL 2 PFD, Lambda DU (per hour).",
+      "Say what each column means, or set it aside. This browser remembers the mapping; save it to use it elsewhere.",
     ),
-    h("div", {}, sheets),
     h(
-      "div",
+      "div.mapping",
       {},
-      values.length > 0 && [
-        h("h3", {}, "Words"),
-        grid("Words", ["Your word", "What it means"], values),
-      ],
+      mapper.sheets.map((sheet) => columnsOf(mapper, sheet)),
     ),
-    h("div.notes", { role: "alert" }, errors),
-    h(
-      "datalist",
-      { id: "our-columns" },
-      h("option", { value: SET_ASIDE }),
-      fields.map(({ header, about }) => h("option", { value: header }, about)),
-    ),
-    h(
-      "datalist",
-      { id: "our-words" },
-      [...words].map((value) => h("option", { value })),
-    ),
+    h("div.mapping", {}, wordsOf(mapper)),
     h(
       "div.bar.last",
       {},
+      h("div.notes", { role: "alert", tabindex: errors.length ? 0 : null }, errors),
       chooser("label.button", "Load a mapping", (file) => mapper.load(file), ".json"),
       button("Save the mapping", () => downloadJson("mapping.json", mapper.mapping)),
       h("span.gap"),
@@ -206,7 +224,7 @@ function view(mapper) {
   ];
   return dialog(`The columns of ${mapper.file.name}`, closeDialog, body, {
     key: "mapping",
-    class: "detail",
+    class: "wide",
   });
 }
 
