@@ -14,9 +14,10 @@ from hepsil.api.problems import problem_body
 from hepsil.api.requests import header, read_body
 from hepsil.api.service import json_response, service_of
 from hepsil.core.errors import NotFoundError
-from hepsil.core.jsontext import Json
+from hepsil.core.jsontext import Json, parse
 from hepsil.core.limits import MAX_BODY_BYTES
 from hepsil.core.version import __version__
+from hepsil.engine import read_request
 from hepsil.methods import GROUPS, METHODS
 from hepsil.reports.verdict import verdict
 
@@ -33,8 +34,8 @@ _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
     "img-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
-# Reading a larger answer back would hold up the event loop.
-_INLINE_ANSWER_BYTES = 2**20
+# Summing up more than this would hold up the event loop.
+_MOST_BYTES_READ_BACK = 256 * 1024
 
 
 @cache
@@ -78,12 +79,25 @@ def _setup() -> Json:
     return {"methods": methods, "schemas": schemas["$defs"], "examples": _examples()}
 
 
-def _draft(body: bytes) -> bytes:
-    envelope = msgspec.json.decode(body)
-    gives = METHODS[envelope["method"]].gives
-    shown = {name: envelope[name] for name in ("method", "outcome", "result", "findings")}
-    summary = {"verdict": verdict(envelope), "value": envelope["result"].get(gives)}
-    return msgspec.json.encode({"draft": shown | summary})
+class _Draft(msgspec.Struct):
+    """What a draft keeps of an envelope. A large result is passed on unread."""
+
+    method: str
+    outcome: str
+    result: msgspec.Raw
+    findings: msgspec.Raw
+    verdict: str | None = None
+    value: float | str | None = None
+
+
+def _draft(data: bytes, body: bytes) -> bytes:
+    draft = msgspec.json.decode(body, type=_Draft)
+    if len(data) + len(body) <= _MOST_BYTES_READ_BACK:
+        envelope = msgspec.json.decode(body)
+        draft.verdict = verdict(envelope)
+        if METHODS[draft.method].gives:
+            draft.value = envelope["result"][read_request(parse(data)).measure()]
+    return msgspec.json.encode({"draft": draft})
 
 
 @router.get("/")
@@ -106,13 +120,11 @@ async def calculate_draft(request: Request) -> Response:
     """
     service = service_of(request)
     await service.caller(request, "draft" if service.recorder else "calculate")
-    answer = await service.answer(await read_body(request, MAX_BODY_BYTES), Task(trace=False))
+    data = await read_body(request, MAX_BODY_BYTES)
+    answer = await service.answer(data, Task(trace=False))
     if answer.status != 200:
         return problem_body(answer.status, answer.body)
-    small = len(answer.body) <= _INLINE_ANSWER_BYTES
-    return json_response(
-        _draft(answer.body) if small else await service.pool.run(_draft, answer.body)
-    )
+    return json_response(_draft(data, answer.body))
 
 
 @router.get("/page/{name:path}")

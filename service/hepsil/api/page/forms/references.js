@@ -22,6 +22,9 @@ const USES = {
   "fault-tree": [[/^\/(top|gates\/[^/]*\/inputs\/\d+)$/, ["gates", "events"]]],
 };
 
+/** Free text that the service matches to tags, however they are spelt. */
+const MENTIONS = /^\/scenarios\/[^/]*\/causes\/\d+\/((layers\/\d+\/)?uses\/\d+|layers\/\d+\/name)$/;
+
 /** The calculation around a place that has such names. @param {Json} model @param {string} at */
 function scopeOf(model, at) {
   for (let root = parent(at); ; root = parent(root)) {
@@ -71,7 +74,10 @@ export function renamed(model, at, name) {
   const isUse = (place) => places.some(([pattern]) => pattern.test(place));
   /** @param {Json} node @param {string} place @returns {Json} */
   const follow = (node, place) => {
-    if (node === old) return isUse(place) ? name : node;
+    if (typeof node === "string") {
+      const isMention = TAGS.includes(lastKey(collection)) && MENTIONS.test(place);
+      return (isMention ? spelt(node) === spelt(old) : node === old && isUse(place)) ? name : node;
+    }
     if (Array.isArray(node)) return node.map((item, index) => follow(item, join(place, index)));
     if (!isObject(node)) return node;
     const entries = Object.entries(isUse(`${place}/`) ? renameKey(node, old, name) : node);

@@ -4,7 +4,7 @@ import { join, lastKey, own, put, split } from "../base/pointers.js";
 import { fieldLabel } from "../base/units.js";
 import { focus, h, redraw } from "../base/view.js";
 import { button, iconButton } from "../base/widgets.js";
-import { fold } from "../base/words.js";
+import { count, fold } from "../base/words.js";
 import { notesWithin } from "../state/result.js";
 import { choose, openDetail, say, screen } from "../state/screen.js";
 import { change, set, store, valueAt } from "../state/store.js";
@@ -168,7 +168,7 @@ function pager(at, keys, noun) {
       value: shown.search,
       oninput: (event) => turn({ search: event.target.value, page: 0 }),
     }),
-    h("span.hint", {}, `${found.length} of ${keys.length}, page ${page + 1} of ${last + 1}`),
+    h("span.hint", {}, `${count(found.length, "row")}, page ${page + 1} of ${last + 1}`),
     button("Previous", () => turn({ page: page - 1 }), { disabled: page === 0 }),
     button("Next", () => turn({ page: page + 1 }), { disabled: page === last }),
   );

@@ -1,7 +1,7 @@
 // What if this is bypassed?
 
 import { h, redraw } from "../base/view.js";
-import { grid, iconButton } from "../base/widgets.js";
+import { badge, grid, iconButton, outcomeOf } from "../base/widgets.js";
 import { figure } from "../base/words.js";
 import { adder, offer } from "../forms/chips.js";
 import { store } from "../state/store.js";
@@ -52,15 +52,17 @@ function allowance(hours) {
  * @param {string} unit */
 function touched(title, results, usual, impaired, unit) {
   const rows = Object.entries(results ?? {})
-    .filter(([, one]) => one[usual] !== one[impaired])
+    .filter(([, one]) => one.touched)
     .map(([name, one]) => [
       name,
-      figure(one[usual]),
-      h("strong", {}, figure(one[impaired])),
-      allowance(one.allowed_hours_per_year ?? null),
+      figure(one[usual], one.tolerable_frequency_per_year),
+      h("strong", {}, figure(one[impaired], one.tolerable_frequency_per_year)),
+      badge(outcomeOf(one.meets_target_impaired)),
+      allowance(one.allowed_hours_per_year),
     ]);
   return (
-    rows.length > 0 && grid(title, [title, `Usual ${unit}`, `Impaired ${unit}`, "Budget"], rows)
+    rows.length > 0 &&
+    grid(title, [title, `Usual ${unit}`, `Meanwhile ${unit}`, "While it lasts", "Budget"], rows)
   );
 }
 
@@ -77,7 +79,7 @@ export const bypass = {
     ),
   fields: () => (Object.values(supposed()).flat().length ? supposed() : null),
   answer(result) {
-    const hours = result.allowed_hours_per_year ?? null;
+    const hours = result.allowed_hours_per_year;
     const tables = [
       touched("Function", result.functions, "pfd", "pfd_impaired", "PFD"),
       touched(
@@ -96,7 +98,7 @@ export const bypass = {
           ? "No target bears on it, so there is no budget."
           : `The risk budget allows it ${allowance(hours)}.`,
       ),
-      h("p.hint", {}, "That is a budget, not a permit."),
+      h("p.hint", {}, result.limited_by && `${result.limited_by} sets that limit. `, result.caveat),
       tables.some(Boolean) ? tables : h("p", {}, "No figure moves."),
     ];
   },

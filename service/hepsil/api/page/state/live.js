@@ -3,7 +3,8 @@
 import { redraw } from "../base/view.js";
 import { draft, problemOf, record, service } from "./service.js";
 
-/** A call that is out of date is waited for this long: ending it costs the service a worker. */
+/** A call that is out of date is waited for this long, and twice as long as the last one took:
+ * ending it costs the service a worker. */
 const PATIENCE_MS = 1500;
 
 export class Live {
@@ -17,7 +18,8 @@ export class Live {
   #next = null;
   /** @type {AbortController | null} */
   #running = null;
-  #started = 0;
+  #deadline = 0;
+  #took = 0;
 
   get busy() {
     return this.#running !== null;
@@ -38,17 +40,20 @@ export class Live {
 
   #giveUpSoon() {
     const running = this.#running;
-    setTimeout(() => running?.abort(), this.#started + PATIENCE_MS - performance.now());
+    setTimeout(() => running?.abort(), this.#deadline - performance.now());
   }
 
   async #run() {
     while (this.#next) {
       const { model, request } = this.#next;
       const running = new AbortController();
-      [this.#next, this.#running, this.#started] = [null, running, performance.now()];
+      const started = performance.now();
+      [this.#next, this.#running] = [null, running];
+      this.#deadline = started + PATIENCE_MS + 2 * this.#took;
       try {
         const answer = await (service.mayDraft ? draft : record)(request, running.signal);
         [this.answer, this.of, this.problem] = [answer, model, null];
+        this.#took = performance.now() - started;
       } catch (error) {
         // A refusal of what has since been typed over is no news.
         if (!this.#next) this.problem = problemOf(error);
