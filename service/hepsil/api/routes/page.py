@@ -15,7 +15,7 @@ from hepsil.api.requests import header, read_body
 from hepsil.api.service import json_response, service_of
 from hepsil.core.errors import NotFoundError
 from hepsil.core.jsontext import Json, parse
-from hepsil.core.limits import MAX_BODY_BYTES
+from hepsil.core.limits import MAX_STUDY_BYTES
 from hepsil.core.version import __version__
 from hepsil.engine import read_request
 from hepsil.methods import GROUPS, METHODS
@@ -120,7 +120,7 @@ async def calculate_draft(request: Request) -> Response:
     """
     service = service_of(request)
     await service.caller(request, "draft" if service.recorder else "calculate")
-    data = await read_body(request, MAX_BODY_BYTES)
+    data = await read_body(request, MAX_STUDY_BYTES)
     answer = await service.answer(data, Task(trace=False))
     if answer.status != 200:
         return problem_body(answer.status, answer.body)
