@@ -45,6 +45,7 @@ bench: .venv/tools
 	$(BIN)/python benchmarks/study.py
 	$(BIN)/python benchmarks/worksheets.py
 	$(BIN)/python benchmarks/dossier.py
+	$(BIN)/python benchmarks/workbench.py
 
 lock: .venv/tools
 	$(LOCK) pyproject.toml --extra postgresql --output-file requirements/runtime.txt
