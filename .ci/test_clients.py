@@ -88,7 +88,9 @@ def call(request):
 
 
 def comparable(value):
-    """Clients differ in whether they write a null."""
+    """Clients differ in whether they write a null, and Java reads a step's "1" as a number."""
+    if isinstance(value, dict) and "formula" in value and str(value.get("value")).isdigit():
+        value = value | {"value": int(value["value"])}
     if isinstance(value, dict):
         kept = {k: v for k, v in value.items() if v is not None and k not in ("audit_id", "index")}
         return {k: comparable(v) for k, v in kept.items()}

@@ -13,9 +13,7 @@ for call in job["calls"]:
     body = getattr(made, f"{call['title']}Request").from_dict(call["request"])
     answers.append(getattr(api, call["operation"])(body))
 files = made.BatchesAndFilesApi(client)
-titles = {call["request"]["method"]: call["title"] for call in job["calls"]}
-items = [getattr(made, titles[r["method"]]).from_dict(r) for r in job["batch"]["calculations"]]
-batch = files.calculate_batch(made.Batch(calculations=[made.Calculation(item) for item in items]))
+batch = files.calculate_batch(made.Batch.from_dict(job["batch"]))
 found = {
     "answers": answers,
     "items": batch.results,

@@ -72,9 +72,10 @@ def test_a_line_is_answered_before_the_next_is_sent(server):
 
 
 def test_a_line_past_the_limit_is_refused_alone(server):
-    body = "\n".join(["x" * 9 * 2**20, MIXED[0]])
+    study = json.dumps(example("study", tag="long"))[:-1] + " " * 9 * 2**20 + "}"
+    body = "\n".join(["x" * 9 * 2**20, MIXED[0], study])
     lines = server.post("/v1/batch", content=body, headers=NDJSON).text.splitlines()
-    assert outline(map(json.loads, lines)) == [(0, None, 413), (1, "good", None)]
+    assert outline(map(json.loads, lines)) == [(0, None, 413), (1, "good", None), (2, "long", None)]
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from hepsil.core.catalog import Catalog, CatalogEntry
 from hepsil.core.envelope import Envelope
 from hepsil.core.errors import Problem
 from hepsil.core.limits import MAX_BATCH_ITEMS
-from hepsil.methods import METHODS
+from hepsil.methods import GROUPS, METHODS
 from hepsil.readers.worksheets.survey import Survey
 from hepsil.reports.summary import Row
 
@@ -108,15 +108,16 @@ def _schemas() -> Json:
         extend("Envelope", f"{title}Envelope", typed)
         extend(f"{title}Envelope", f"{title}BatchItem", _INDEX)
 
-    titles = [method.__name__ for method in METHODS.values()]
+    # One Python generator fails when it tries a list, such as a SIF's errors, as a study's map.
+    titles = [METHODS[n].__name__ for n in sorted(METHODS, key=GROUPS["The plant"].__contains__)]
     notes = _array({"type": "string"}, description="What was ignored or assumed in reading a file.")
     calculations = _array(ref("Calculation"), maxItems=MAX_BATCH_ITEMS)
     answers = [*(ref(f"{title}BatchItem") for title in titles), ref("RefusedBatchItem")]
     results = _array(ref("BatchItem"))
     return schemas | {
-        "Calculation": {"oneOf": [ref(title) for title in titles]},
+        "Calculation": {"anyOf": [ref(title) for title in titles]},
         "Batch": _object({"calculations": calculations}, {"notes": notes}),
-        "BatchItem": {"oneOf": answers},
+        "BatchItem": {"anyOf": answers},
         "BatchResults": _object({"results": results}),
         "FileCheck": _object(
             {

@@ -41,13 +41,12 @@ class _Generator(GenerateJsonSchema):
         return False
 
     def tagged_union_schema(self, schema: Any) -> Json:
-        described = super().tagged_union_schema(schema)
-        kinds = {choice.get("type") for choice in described["oneOf"]}
-        if kinds <= {"string", "number"}:
-            # Java reads a number as text too, and would find that it fits two of `oneOf`.
-            return {"anyOf": described["oneOf"]}
+        """The choices exclude each other, so `anyOf` says as much as `oneOf`. With it a client
+        stops at the first that fits, and does not stumble on the later ones."""
+        choices = super().tagged_union_schema(schema)["oneOf"]
         # For a list in a union, generators write code that does not compile, or drop the schema.
-        return _veiled(described) if "array" in kinds else described
+        listed = any(choice.get("type") == "array" for choice in choices)
+        return _veiled({"anyOf": choices}) if listed else {"anyOf": choices}
 
     def default_schema(self, schema: Any) -> Json:
         """Generated clients send every `default` as if it had been given, which changes the
