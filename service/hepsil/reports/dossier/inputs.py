@@ -33,6 +33,7 @@ _DEFAULTS = {
     "offset_hours=0 h": "The test is not staggered: it falls on the same days as the others.",
     "separate_from_bpcs=no": "The alarm is not separate from the control system.",
     "base_hep": "Under the best conditions, a task goes wrong with a HEP of {}.",
+    "calibration": "The success index is calibrated by the paper's example.",
     "high_risk_index": "A step with a risk index of {} or more is a high risk.",
     "comparison_failure=1": "No comparison of channels reveals the error.",
     "trips_on_detected_failure=no": "A detected failure does not trip the plant.",

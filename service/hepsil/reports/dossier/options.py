@@ -23,7 +23,7 @@ TITLE_BLOCK = {
 MAX_TITLE_LENGTH = 200
 MAX_LOGO_BYTES = 5 * 2**20
 _MAX_LOGO_PIXELS = 25_000_000
-_LOGO_SIZE = (1200, 400)
+_LOGO_SIZE = (900, 225)
 _FONT_SIGNATURES = (b"\x00\x01\x00\x00", b"OTTO", b"true", b"ttcf")
 
 
@@ -74,9 +74,11 @@ def plain_logo(data: bytes) -> bytes:
         message = "The logo is not a whole PNG or JPEG image. Save it as one of those."
         raise InvalidInputError.at("", message) from None
     pixels.thumbnail(_LOGO_SIZE)
-    pixels.info.clear()
-    output = io.BytesIO()
-    pixels.save(output, "PNG")
+    # Set flush right in a frame of one shape, so that neither rendering has to fit it.
+    width = max(pixels.width, 4 * pixels.height)
+    frame, output = Image.new("RGBA", (width, -(-width // 4))), io.BytesIO()
+    frame.paste(pixels, (width - pixels.width, 0))
+    frame.save(output, "PNG")
     return output.getvalue()
 
 

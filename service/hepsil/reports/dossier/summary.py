@@ -1,7 +1,7 @@
 """The summary: where each function and scenario stands, and what to do first."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from hepsil.core.inputs import present
@@ -115,27 +115,30 @@ def standings(entries: Sequence[Entry]) -> list[Block]:
     return section("Against the targets", *blocks) if blocks else []
 
 
+def _calls_for(entry: Entry) -> Iterator[tuple[int, str, str]]:
+    """What a chapter calls for: how urgently, in words, and of what."""
+    calculation, standing, title = entry.calculation, entry.chapter.standing, entry.chapter.title
+    told: tuple[str, ...] = ()
+    if not calculation.result:
+        yield 0, "Mend the input, which was refused.", title
+    if standing and standing.outcome == "misses_target":
+        yield 1, f"The target of {standing.target} is missed. {standing.advice}", title
+        told = ("target_missed", "sil_lost_to_human_error")
+    for finding in entry.findings:
+        if finding["severity"] != "info" and finding["code"] not in told:
+            names = [] if standing else calculation.names(finding["pointer"])
+            rank = 2 if finding["severity"] == "violation" else 3
+            yield rank, calculation.plain(finding["message"]), names[-1] if names else title
+    if standing and standing.open_items:
+        yield 4, "State the open items of the requirements specification.", title
+
+
 def actions(entries: Sequence[Entry]) -> list[Block]:
     """Missed targets, then other violations, then warnings and open items. Each is said once."""
     ranked: dict[tuple[int, str], list[Link]] = {}
     for entry in entries:
-        calculation, standing = entry.calculation, entry.chapter.standing
-        said = []
-        if not calculation.result:
-            said.append((0, "Mend the input, which was refused."))
-        if standing and standing.outcome == "misses_target":
-            said.append((1, f"The target of {standing.target} is missed. {standing.advice}"))
-        for finding in entry.findings:
-            told = standing and finding["code"] in ("target_missed", "sil_lost_to_human_error")
-            if finding["severity"] != "info" and not (
-                told and standing and standing.outcome == "misses_target"
-            ):
-                rank = 2 if finding["severity"] == "violation" else 3
-                said.append((rank, calculation.plain(finding["message"])))
-        if standing and standing.open_items:
-            said.append((4, "State the open items of the requirements specification."))
-        for key in dict.fromkeys(said):
-            ranked.setdefault(key, []).append(entry.link)
+        for rank, words, subject in dict.fromkeys(_calls_for(entry)):
+            ranked.setdefault((rank, words), []).append(Link(subject, entry.chapter.number))
     items: list[Text] = []
     for (_, words), links in sorted(ranked.items(), key=lambda pair: pair[0][0])[:_MOST_ACTIONS]:
         more = f" and {len(links) - 1} more" if len(links) > 1 else ""
@@ -144,7 +147,7 @@ def actions(entries: Sequence[Entry]) -> list[Block]:
         return section("What to do first", Paragraph("No violation or warning calls for action."))
     blocks = section("What to do first", Items(items, numbered=True))
     if (rest := len(ranked) - len(items)) > 0:
-        blocks.append(Paragraph(f"The chapters hold {rest} more.", small=True))
+        blocks.append(Paragraph(f"The chapters' findings hold {rest} more.", small=True))
     return blocks
 
 

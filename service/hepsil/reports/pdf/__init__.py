@@ -26,12 +26,9 @@ def _fonts(paths: tuple[Path, ...]) -> typst.Fonts:
 
 
 def as_pdf(dossier: Dossier, options: Options) -> bytes:
-    data = {"dossier": dossier, "paper": options.paper, "logo": bool(options.logo)}
-    sources: Any = {
-        "main.typ": _TEMPLATE,
-        "data.json": msgspec.json.encode(data),
-        "logo.png": options.logo or b"",
-    }
+    # typst takes only text from memory, so the logo goes as a list of its bytes.
+    data = {"dossier": dossier, "paper": options.paper, "logo": list(options.logo or b"")}
+    sources: Any = {"main.typ": _TEMPLATE, "data.json": msgspec.json.encode(data)}
     try:
         pdf: bytes = typst.compile(
             sources,

@@ -150,7 +150,7 @@
 #show math.equation: set text(0.96em, top-edge: "bounds", bottom-edge: "bounds")
 
 #pages(dossier.cover, {
-  block(height: 24mm, width: 100%, if logo { align(right, image("logo.png", width: 60mm, height: 20mm, fit: "contain")) })
+  block(height: 24mm, width: 100%, if logo != () { align(right, image(bytes(logo), height: 18mm)) })
   text(11pt, grey, tracking: 0.1em, upper(dossier.kind))
   let size = if dossier.title.len() > 120 { 17pt } else { 27pt }
   block(width: 100%, above: 12pt, below: 18pt, inset: (bottom: 13pt), stroke: (bottom: 2pt + navy), text(size, navy, weight: 600, plain(dossier.title)))
