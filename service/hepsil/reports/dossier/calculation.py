@@ -106,7 +106,7 @@ class Chapter:
     blocks: list[Block]
     standing: Standing | None = None
     new_page: bool = True
-    at: str | None = None
+    at: str = ""
     """The place in the request whose findings it shows."""
     verdict: Verdict | None = None
     """Where it has one apart from its calculation's."""
@@ -204,7 +204,7 @@ class Calculation:
 
         return _CODE.sub(reword, _MEND.sub("", sentence))
 
-    def _way(self, pointer: str) -> list[tuple[str, bool]]:
+    def way(self, pointer: str) -> list[tuple[str, bool]]:
         """The steps to a place in the request, each with whether the user gave it that name."""
         node: Any = self.request
         keys = segments(pointer)
@@ -233,11 +233,11 @@ class Calculation:
         return way
 
     def place(self, pointer: str) -> str:
-        return " → ".join(words for words, _ in self._way(pointer))
+        return " → ".join(words for words, _ in self.way(pointer))
 
     def names(self, pointer: str) -> list[str]:
         """The named things on the way to a place, or else the object that holds it."""
-        way = self._way(pointer)
+        way = self.way(pointer)
         names = [words for words, named in way if named]
         holder = self.request.get("".join(segments(pointer)[:1]))
         nested = (

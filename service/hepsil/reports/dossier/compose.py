@@ -6,6 +6,7 @@ from hashlib import sha256
 from hepsil.core.jsontext import Json
 from hepsil.core.sources import TITLES
 from hepsil.core.version import __version__
+from hepsil.readers.contents import nearest
 from hepsil.reports.dossier import summary
 from hepsil.reports.dossier.calculation import Account, Calculation
 from hepsil.reports.dossier.chapters import (
@@ -93,10 +94,7 @@ def _entries(calculation: Calculation, account: Account) -> list[Entry]:
     places = {entry.chapter.at: entry for entry in entries}
     for finding in calculation.findings:
         if finding["severity"] != "info" or finding["code"] not in _ASSUMED:
-            at = finding["pointer"]
-            while at not in places:
-                at = at.rpartition("/")[0]
-            places[at].findings.append(finding)
+            nearest(places, finding["pointer"]).findings.append(finding)
     return entries
 
 
@@ -104,7 +102,7 @@ def _findings(entry: Entry) -> list[Block]:
     """The gravest first, each said once with all its places, so that repeats bury no other."""
     calculation, places = entry.calculation, dict[tuple[str, str], dict[str, None]]()
     for finding in sorted(entry.findings, key=lambda f: list(_SEVERITIES).index(f["severity"])):
-        place = calculation.owner(finding["pointer"], entry.chapter.at or "")
+        place = calculation.owner(finding["pointer"], entry.chapter.at)
         places.setdefault((finding["severity"], finding["message"]), {})[place] = None
     rows: list[list[Text]] = [
         [

@@ -19,7 +19,7 @@ from hepsil.reports.dossier.model import (
     table,
 )
 from hepsil.reports.dossier.options import Options
-from hepsil.reports.dossier.words import listed
+from hepsil.reports.dossier.words import clipped, listed
 from hepsil.reports.verdict import counted
 
 _KINDS = {
@@ -38,10 +38,6 @@ _SUBJECTS = {"sif": "function", "lopa": "scenario"}
 _ROLES = {"prepared_by": "Prepared", "checked_by": "Checked", "approved_by": "Approved"}
 # The head of a page has room for two lines.
 _RUNNING_LENGTH = 60
-
-
-def _short(text: str, most: int = _RUNNING_LENGTH) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
 def _scope(calculations: Sequence[Calculation]) -> str:
@@ -89,8 +85,8 @@ def cover(
     ]
     columns = [Column("", 20), Column("Name", 32), Column("Signature", 32), Column("Date", 16)]
     blocks: list[Block] = [verdict, facts(lines, 20), table(columns, signatures)]
-    reference = [_short(document or title, 45), revision and f"Rev. {_short(revision, 12)}", date]
-    company = _short(given("company") or kind)
+    reference = [clipped(document or title, 45), revision and f"Rev. {clipped(revision, 12)}", date]
+    company = clipped(given("company") or kind, _RUNNING_LENGTH)
     return Dossier(
         kind,
         title,

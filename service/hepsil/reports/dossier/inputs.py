@@ -5,9 +5,20 @@ from collections.abc import Callable, Iterator, Sequence
 
 from hepsil.core.jsontext import Json
 from hepsil.core.run import DEFAULTS_LABEL
+from hepsil.readers.contents import nearest
 from hepsil.reports.dossier.calculation import Calculation, holds_objects
-from hepsil.reports.dossier.model import Block, Column, Table, Text, section, strong, table
-from hepsil.reports.dossier.words import listed, term
+from hepsil.reports.dossier.model import (
+    Block,
+    Column,
+    Styled,
+    Table,
+    Text,
+    aside,
+    section,
+    strong,
+    table,
+)
+from hepsil.reports.dossier.words import clipped, listed, term
 
 _Remarks = Callable[[Calculation], Iterator[tuple[str, str]]]
 
@@ -46,19 +57,26 @@ _DEFAULTS = {
 
 
 def inputs(calculation: Calculation) -> Table:
-    """A row for each object of the request."""
-    rows: list[list[Text]] = []
+    """A row for each named thing of the request, with a line for each object within it."""
+    rows: dict[str, tuple[int, Text, list[Text]]] = {}
     for at, node, keyed in calculation.objects():
+        way = calculation.way(at)
+        if not at or (way and way[-1][1]):
+            within = " → ".join(clipped(words) for words, _ in way[-3:-1])
+            rows[at] = len(way), [way[-1][0] if way else calculation.name, aside(within)], []
+        depth, _, lines = nearest(rows, at)
         hidden = set() if keyed else {"name"} if at else _LABELS
         fields: list[Text] = []
         for key, value in node.items():
             if key not in hidden and value is not None and not holds_objects(value):
-                name = key if keyed else term(key)
                 shown = strong(calculation.value(value, "" if keyed else key))
-                fields += [";  " if fields else "", f"{name}: ", shown]
+                fields += ["; " if fields else "", key if keyed else term(key), " ", shown]
         if fields:
-            rows.append([calculation.place(at) or calculation.name, fields])
-    return table([Column("Item", 30), Column("As given", 70)], rows)
+            path = "".join(f"{words} → " for words, _ in way[depth:])
+            line = [Styled(path, "plain"), fields] if path else fields
+            lines.append(Styled(line, "line") if lines else line)
+    filled = ([name, lines] for _, name, lines in rows.values() if lines)
+    return table([Column("Item", 26), Column("As given", 74)], filled)
 
 
 def _defaults(calculation: Calculation) -> Iterator[tuple[str, str]]:

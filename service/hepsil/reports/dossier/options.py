@@ -76,7 +76,7 @@ def plain_logo(data: bytes) -> bytes:
     pixels.thumbnail(_LOGO_SIZE)
     # Set flush right in a frame of one shape, so that neither rendering has to fit it.
     width = max(pixels.width, 4 * pixels.height)
-    frame, output = Image.new("RGBA", (width, -(-width // 4))), io.BytesIO()
+    frame, output = Image.new("RGBA", (width, -(-width // 4)), (255, 255, 255, 0)), io.BytesIO()
     frame.paste(pixels, (width - pixels.width, 0))
     frame.save(output, "PNG")
     return output.getvalue()

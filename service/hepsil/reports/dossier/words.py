@@ -120,6 +120,11 @@ def listed(items: Iterable[str], most: int | None = None) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def clipped(text: str, most: int = 40) -> str:
+    """For a name that stands whole elsewhere."""
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
 def capital(text: str) -> str:
     """For our own words only. A Greek symbol keeps its case."""
     return text[:1].upper() + text[1:] if text[:1].isascii() else text

@@ -25,7 +25,7 @@ from hepsil.reports.dossier.model import (
 from hepsil.reports.dossier.symbols import Symbol, symbol_for, symbol_of_value
 from hepsil.reports.dossier.words import capital, number, term, unit_of
 
-_LONG_RULE = 80  # Characters. A longer rule is spelt out once.
+_LONG_RULE = 55  # Characters. A longer rule is spelt out once.
 _ARITHMETIC = re.compile(r" [-+*/] |\^")
 # Names that no sentence has as a word, so that in a rule they can only be inputs.
 _JARGON = re.compile(r"\w+_\w+|beta|du|dd|mrt|mttr|hep|sli|pfd|min|maort")

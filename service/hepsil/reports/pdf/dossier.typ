@@ -7,7 +7,7 @@
 #let ruled = (_, _) => (bottom: 0.4pt + rule)
 
 #let controls = regex("[\\p{Cc}\\u{2028}-\\u{202e}\\u{2066}-\\u{2069}\\u{feff}\\u{fffe}\\u{ffff}]")
-#let long-word = regex("\\S{21,}")
+#let long-word = regex("\\S{17,}")
 // A long word may break anywhere, or it would run over the next column.
 #let plain(given) = {
   let words = given.replace(controls, " ")

@@ -65,4 +65,4 @@ def account(calculation: Calculation) -> Account:
         *section("Time to respond", Picture(charts.timeline(safety, response, reaction))),
         *section("What must work", Picture(block_diagram(chain)), table(columns, rows)),
     ]
-    return Account([Chapter(calculation.name, "Alarm layer", blocks, at="")], limits.ALARM)
+    return Account([Chapter(calculation.name, "Alarm layer", blocks)], limits.ALARM)

@@ -13,14 +13,14 @@ from hepsil.reports.dossier.model import (
     section,
     table,
 )
-from hepsil.reports.dossier.words import capital, listed, number, term, unit_of
+from hepsil.reports.dossier.words import capital, clipped, listed, number, term, unit_of
 
 CHALLENGED = ("sif", "lopa", "study")
 MOST_DOUBTS, MOST_MARGINS = 4, 3
 
 
 def _doubt(calculation: Calculation, doubt: Json, limit: float | None) -> list[Text]:
-    lost = listed((each["name"] for each in doubt["lost"] if each["name"]), 3)
+    lost = listed((clipped(each["name"]) for each in doubt["lost"] if each["name"]), 3)
     if doubt["value"] is None:
         effect = Styled("Not calculable", "caution")
     elif doubt["lost"]:
@@ -30,7 +30,11 @@ def _doubt(calculation: Calculation, doubt: Json, limit: float | None) -> list[T
     else:
         effect = Styled("No more is lost" if doubt["target"] else "Still missed", "plain")
     figure = number(doubt["value"], None if doubt["target"] else limit)
-    return [calculation.plain(doubt["description"]), [figure, aside(doubt["target"])], effect]
+    return [
+        calculation.plain(doubt["description"]),
+        [figure, aside(clipped(doubt["target"] or ""))],
+        effect,
+    ]
 
 
 def doubts(calculation: Calculation, result: Json, most: int | None = None) -> list[Block]:
@@ -46,7 +50,7 @@ def doubts(calculation: Calculation, result: Json, most: int | None = None) -> l
             )
         )
     measure = "Worst figure" if result["target"] else capital(term(result["measure"]))
-    columns = [Column("If, more cautiously", 63), Column(measure, 16, True), Column("Then", 21)]
+    columns = [Column("If, more cautiously", 57), Column(measure, 17, True), Column("Then", 26)]
     return [table(columns, rows)]
 
 
@@ -58,17 +62,17 @@ def margins(calculation: Calculation, result: Json, most: int | None = None) -> 
         if factor is not None and factor < 1:
             room = f"{number(1 / factor)} times better" if factor else "nil"
         turning = number(margin["break_even"], margin["value"])
-        place = calculation.place(margin["pointer"].removeprefix("/model"))
+        place = calculation.plain(margin["name"])
         rows.append(
             [
-                [place, aside(margin["target"])],
+                [place, aside(clipped(margin["target"] or ""))],
                 f"{number(margin['value'])} {unit}",
                 f"{turning} {unit}",
                 room,
             ]
         )
-    columns = [Column("The inputs nearest to turning the verdict", 43), Column("Now", 18, True)]
-    columns += [Column("It turns at", 18, True), Column("That is", 21)]
+    columns = [Column("The inputs nearest to turning the verdict", 42), Column("Now", 15, True)]
+    columns += [Column("It turns at", 17, True), Column("That is", 26)]
     return [table(columns, rows)] if rows else []
 
 
@@ -78,5 +82,5 @@ def account(calculation: Calculation) -> Account:
     if found := margins(calculation, result):
         blocks += section("Margins", *found)
     limit = "Each margin moves one input while all others stay. Several together turn it sooner."
-    chapter = Chapter(calculation.name, "What the verdict rests on", blocks, new_page=False, at="")
+    chapter = Chapter(calculation.name, "What the verdict rests on", blocks, new_page=False)
     return Account([chapter], [limit])

@@ -79,5 +79,5 @@ def account(calculation: Calculation) -> Account:
     blocks = (blocks or [Paragraph("No function or scenario moved.")]) + section(
         "What was edited", edits
     )
-    chapter = Chapter("The change", "", blocks, new_page=False, at="")
+    chapter = Chapter("The change", "", blocks, new_page=False)
     return Account([chapter], [limits.CHANGE, limits.OF_THE_STUDY])

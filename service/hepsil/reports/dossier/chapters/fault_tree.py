@@ -47,5 +47,5 @@ def account(calculation: Calculation) -> Account:
     if len(drawings) > MAX_DRAWINGS:
         words = f"Only the first {MAX_DRAWINGS} drawings are shown. Every gate was calculated."
         blocks.append(Paragraph(words))
-    chapter = Chapter(calculation.name, "Fault tree", blocks + results(calculation), at="")
+    chapter = Chapter(calculation.name, "Fault tree", blocks + results(calculation))
     return Account([chapter], limits.FAULT_TREE)

@@ -130,7 +130,7 @@ def account(calculation: Calculation) -> Account:
     method = METHODS.get(calculation.method)
     about = ((method and inspect.getdoc(method)) or "").partition("\n")[0].rstrip(".")
     blocks = [*results(calculation), *section("Inputs", inputs(calculation))]
-    chapter = Chapter(calculation.name, calculation.plain(about), blocks, new_page=False, at="")
+    chapter = Chapter(calculation.name, calculation.plain(about), blocks, new_page=False)
     return Account([chapter], limits.of_method(calculation.method, calculation.result))
 
 
@@ -141,4 +141,4 @@ def refused(calculation: Calculation) -> Account:
         for e in answer["errors"]
     ]
     blocks: list[Block] = [Items(reasons or [calculation.plain(answer["detail"])])]
-    return Account([Chapter(calculation.name, "Not calculated", blocks, new_page=False, at="")])
+    return Account([Chapter(calculation.name, "Not calculated", blocks, new_page=False)])

@@ -97,5 +97,5 @@ def account(calculation: Calculation) -> Account:
         *section("Harmful together", Items(together)),
         *section("Allowed in a year, for each bypass alone", facts(each_alone, 26)),
     ]
-    chapter = Chapter("The impairment", "", blocks, new_page=False, at="")
+    chapter = Chapter("The impairment", "", blocks, new_page=False)
     return Account([chapter], [limits.IMPAIRMENT, limits.OF_THE_STUDY])

@@ -59,7 +59,7 @@ class Plant:
 
 def _service(plant: Plant) -> list[Block]:
     functions = list(plant.result["functions"])
-    matrix = len(functions) <= _MOST_IN_MATRIX
+    matrix = len(functions) <= _MOST_IN_MATRIX and all(len(tag) <= 12 for tag in functions)
     rows: list[list[Text]] = []
     for tag in plant.request.get("devices") or ():
         served = plant.served.get(tag, [])
@@ -133,4 +133,4 @@ def across(plant: Plant) -> Chapter:
     if blocks:
         mission = duration(plant.request["mission_time_hours"])
         blocks.insert(0, Paragraph(f"Every figure is an average over a mission of {mission}."))
-    return Chapter("Across the plant", "", blocks, at="")
+    return Chapter("Across the plant", "", blocks)

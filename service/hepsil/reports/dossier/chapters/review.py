@@ -166,5 +166,5 @@ def account(calculation: Calculation) -> Account:
     ]
     blocks = [Figures(figures), *_targets(calculation), *_rates(result["device_types"])]
     blocks += _errors(result["human_errors"]) + _conduct(result)
-    chapter = Chapter("The records against the study", "", blocks, new_page=False, at="")
+    chapter = Chapter("The records against the study", "", blocks, new_page=False)
     return Account([chapter], [limits.REVIEW, limits.OF_THE_STUDY])

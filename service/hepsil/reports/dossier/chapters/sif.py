@@ -219,5 +219,5 @@ def account(calculation: Calculation) -> Account:
         *requirements({}, measure, result["mode"], listed(tested)),
     ]
     standing = measure.standing(calculation.answer["outcome"])
-    chapter = Chapter(calculation.name, "Safety instrumented function", blocks, standing, at="")
+    chapter = Chapter(calculation.name, "Safety instrumented function", blocks, standing)
     return Account([chapter], limits.of_sif(request, result))

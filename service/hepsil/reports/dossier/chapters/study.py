@@ -263,15 +263,15 @@ def account(calculation: Calculation) -> Account:
         standing, own_page = pages.measure.standing(row.outcome), found["kind"] == "sif"
         chapters.append(Chapter(tag, kind, blocks, standing, own_page, row.pointer))
         standing.open_items = open_items(pages.given.get("requirements") or {}) * own_page
-    for name, found in result["scenarios"].items():
+    for index, (name, found) in enumerate(result["scenarios"].items()):
         row, given = rows[f"/scenarios/{escape(name)}"], calculation.request["scenarios"][name]
         chapters.append(
             scenario(
                 calculation, name, row.pointer, given, found, row.outcome, partial(_ties, plant)
             )
         )
-        chapters[-1].new_page = len(chapters) == 1
+        chapters[-1].new_page = not index
     for chapter in chapters:
-        row = rows[chapter.at or ""]
+        row = rows[chapter.at]
         chapter.verdict = Verdict(*OUTCOMES[row.outcome], calculation.plain(row.verdict))
     return Account([*chapters, across(plant)], limits.of_study(calculation.request, result))
