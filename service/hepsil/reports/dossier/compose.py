@@ -137,7 +137,7 @@ def _summary(
     blocks: list[Block] = [Heading("Summary", "1"), verdict]
     blocks += _notes(calculations[0]) if len(calculations) == 1 else []
     standings, advice = summary.standings(entries), summary.actions(entries)
-    advice += summary.grounds(calculations, entries)
+    advice += summary.remedy(calculations) + summary.grounds(calculations, entries)
     return blocks + (
         standings + advice if len(entries) <= _MOST_BEFORE_ACTIONS else advice + standings
     )

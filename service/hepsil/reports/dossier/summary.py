@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import msgspec
+
 from hepsil.core.inputs import present
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier.calculation import OUTCOMES, Calculation, Chapter
@@ -24,11 +26,12 @@ from hepsil.reports.dossier.model import (
     table,
 )
 from hepsil.reports.dossier.words import listed
+from hepsil.reports.verdict import counted
 from hepsil.reports.summary import FailOn, passed, rows_of
 
 _MOST_ACTIONS = 5
-# Margins take dozens of calculations for each input, so only a small model gets them here.
-_MOST_WITH_MARGINS = 12
+# Margins and remedies take hundreds of calculations, so only a small model gets them here.
+_SMALL_MODEL_BYTES = 12_000
 _MOST_CHALLENGED = 20
 _GRAVEST_FIRST = ("refused", "misses_target", "violation", "meets_target", "no_target")
 _COUNTS = {
@@ -151,6 +154,26 @@ def actions(entries: Sequence[Entry]) -> list[Block]:
     return blocks
 
 
+def _is_small(calculation: Calculation) -> bool:
+    return len(msgspec.json.encode(calculation.request)) <= _SMALL_MODEL_BYTES
+
+
+def remedy(calculations: Sequence[Calculation]) -> list[Block]:
+    """What `improve` proposes for one model that misses a target, if that raises no objection."""
+    model = calculations[0] if len(calculations) == 1 else None
+    if not model or model.method not in challenge.CHALLENGED or not _is_small(model):
+        return []
+    missed = model.result["meets_target"] is False
+    best = missed and (model.run({"method": "improve", "model": model.model}) or {}).get("best")
+    if not best or any(finding["severity"] == "violation" for finding in best["findings"]):
+        return []
+    steps = "; ".join(map(model.plain, best["options"]))
+    warned = sum(finding["severity"] == "warning" for finding in best["findings"])
+    words = " Calculate the changed design before you rely on it"
+    words += f"; it raises {counted(warned, 'warning')}." if warned else "."
+    return [Paragraph([strong("One way to meet every target: "), f"{steps}.{words}"])]
+
+
 def _challenged(calculation: Calculation, margins: int) -> Json | None:
     if calculation.method not in challenge.CHALLENGED:
         return None
@@ -166,7 +189,7 @@ def grounds(calculations: Sequence[Calculation], entries: Sequence[Entry]) -> li
     )
     if len(calculations) == 1:
         (only,) = calculations
-        result = _challenged(only, challenge.MOST_MARGINS * (len(entries) <= _MOST_WITH_MARGINS))
+        result = _challenged(only, challenge.MOST_MARGINS * _is_small(only))
         if result is None:
             return []
         doubts = challenge.doubts(only, result, challenge.MOST_DOUBTS)
@@ -192,4 +215,4 @@ def grounds(calculations: Sequence[Calculation], entries: Sequence[Entry]) -> li
             "meet them. hepsil check --challenge takes them all."
         )
         blocks.insert(0, Paragraph(words, leads=True))
-    return section(title, *blocks)
+    return section(title, *blocks, Paragraph(challenge.CUSTOMARY, small=True))

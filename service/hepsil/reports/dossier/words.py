@@ -61,6 +61,7 @@ _WORDS = {
     "slim": "SLIM",
     "spar-h": "SPAR-H",
     "spar-h-dependence": "SPAR-H dependence",
+    "weibull": "Weibull",
     "teseo": "TESEO",
     "therp": "THERP",
     "therp-diagnosis": "THERP diagnosis",

@@ -153,8 +153,8 @@ class Working:
             yield Row([str(count), about, derivation, shown])
 
     def steps(self, calculation: Calculation) -> Table:
-        columns = [Column("No.", 5), Column("Step and source", 24), Column("Working", 60)]
-        return table([*columns, Column("Value", 11, right=True)], self._rows(calculation))
+        columns = [Column("No.", 5), Column("Step and source", 23), Column("Working", 59)]
+        return table([*columns, Column("Value", 13, right=True)], self._rows(calculation))
 
     def notation(self) -> Table:
         ordered = sorted(self.symbols, key=lambda s: (s.base.lower(), s))

@@ -36,7 +36,8 @@ def _term(term: Term) -> str:
         inner = "".join(map(_term, part))
         parts += inner if len(part) == 1 or term.kind in _ROWS else f"<mrow>{inner}</mrow>"
     if term.kind == "brackets":
-        return f"<mrow><mo>(</mo>{parts}<mo>)</mo></mrow>"
+        mo = "<mo>" if "<mfrac>" in parts else '<mo stretchy="false">'
+        return f"<mrow>{mo}(</mo>{parts}{mo})</mo></mrow>"
     return f"<{_CONSTRUCTIONS[term.kind]}>{parts}</{_CONSTRUCTIONS[term.kind]}>"
 
 

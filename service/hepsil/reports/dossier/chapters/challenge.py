@@ -13,9 +13,11 @@ from hepsil.reports.dossier.model import (
     section,
     table,
 )
+from hepsil.reports.verdict import counted
 from hepsil.reports.dossier.words import capital, clipped, listed, number, term, unit_of
 
 CHALLENGED = ("sif", "lopa", "study")
+CUSTOMARY = "The cautious values are customary ones. Not all were checked against a source."
 MOST_DOUBTS, MOST_MARGINS = 4, 3
 
 
@@ -29,7 +31,8 @@ def _doubt(calculation: Calculation, doubt: Json, limit: float | None) -> list[T
         effect = Styled("Holds", "good")
     else:
         effect = Styled("No more is lost" if doubt["target"] else "Still missed", "plain")
-    figure = number(doubt["value"], None if doubt["target"] else limit)
+    limits = [each["limit"] for each in doubt["lost"] if each["name"] == doubt["target"]]
+    figure = number(doubt["value"], limit, *limits)
     return [
         calculation.plain(doubt["description"]),
         [figure, aside(clipped(doubt["target"] or ""))],
@@ -51,7 +54,14 @@ def doubts(calculation: Calculation, result: Json, most: int | None = None) -> l
         )
     measure = "Worst figure" if result["target"] else capital(term(result["measure"]))
     columns = [Column("If, more cautiously", 57), Column(measure, 17, True), Column("Then", 26)]
-    return [table(columns, rows)]
+    losing = sum(bool(doubt["lost"]) for doubt in each)
+    words = f"An assessor may raise {counted(len(each), 'doubt')}."
+    if losing or result["meets_target"]:
+        words += f" Taken alone, {losing or 'none'} would lose a target that is now met."
+    if most and len(each) > most:
+        words += f" These are the {most} most harmful."
+    note = [Paragraph(CUSTOMARY, small=True)] * ("cautious_values" not in calculation.request)
+    return [Paragraph(words, leads=True), table(columns, rows), *note]
 
 
 def margins(calculation: Calculation, result: Json, most: int | None = None) -> list[Block]:

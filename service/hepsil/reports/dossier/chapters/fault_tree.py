@@ -8,29 +8,32 @@ from hepsil.reports.dossier.calculation import Account, Calculation, Chapter
 from hepsil.reports.dossier.chapters.general import results
 from hepsil.reports.dossier.drawings.trees import Event, fault_tree
 from hepsil.reports.dossier.model import Block, Heading, Paragraph, Picture
-from hepsil.reports.dossier.words import number, term
+from hepsil.reports.dossier.words import clipped, number, term
 
 MAX_DRAWINGS = 60
+_LAWS = ("never-repaired", "repaired", "periodic-test", "weibull", "tabulated")
 _SIGNS = {"and": "&", "or": "≥1", "xor": "=1", "not": ""}
 _KEY = (
     "A gate with a flat foot (&) needs all its inputs, and one with a curved foot needs as many as "
     "it shows; =1 is exactly one. A small circle on a triangle negates. A circle is a basic event, "
-    "with its probability; a house is a condition that is set; a triangle goes on in the drawing "
+    "with its probability or its law, and CC marks a common cause; a house is a condition that is set; a triangle goes on in the drawing "
     "of that number. A name that stands twice is one event."
 )
 
 
 def _events(calculation: Calculation) -> dict[str, Event]:
     request, events = calculation.request, dict[str, Event]()
+    result = calculation.result
     for name, group in (request.get("common_causes") or {}).items():
-        events |= dict.fromkeys(group["members"], Event("basic", sign="CC", note=name[:14]))
+        events |= dict.fromkeys(group["members"], Event("basic", sign="CC", note=clipped(name, 14)))
     for name, value in (request.get("events") or {}).items():
-        figure = number(calculation.figure(value, f"/events/{escape(name)}"))
-        events[name] = Event("basic", note=figure or term(value["method"]))
+        law = value["method"] if isinstance(value, dict) and value["method"] in _LAWS else ""
+        figure = term(law) or number(calculation.figure(value, f"/events/{escape(name)}"))
+        events[name] = Event("basic", note=figure)
     for name, holds in (request.get("house_events") or {}).items():
         events[name] = Event("house", note="true" if holds else "false")
     for name, gate in request["gates"].items():
-        note = number(calculation.result["probability"]) if name == request["top"] else ""
+        note = number(result.get("average_probability", result["probability"])) if name == request["top"] else ""
         sign = _SIGNS.get(gate["type"], f"≥{gate.get('min')}")
         events[name] = Event(gate["type"], gate["inputs"], sign, note)
     return events

@@ -86,7 +86,8 @@ class Measure:
             kind = {"common_cause": "the common cause ", "test": "the test "}.get(
                 largest["kind"], ""
             )
-            remark = f"{kind}{largest['name']}, {percent(largest['share'])}"
+            name = f"{kind.removeprefix('the ')}“{largest['name']}”" if kind else largest["name"]
+            remark = f"{name}, {percent(largest['share'])}"
             advice = (
                 f"Begin with {kind}“{largest['name']}”, which accounts for "
                 f"{percent(largest['share'])} of its {self.name}."
