@@ -7,9 +7,9 @@ from importlib.metadata import version
 
 from hepsil.core.display import figure
 from hepsil.core.version import __version__
-from hepsil.validation import human_cases, protection_cases
+from hepsil.validation import human_cases, plant_cases, protection_cases
 
-CASES = [*human_cases.CASES, *protection_cases.CASES]
+CASES = [*human_cases.CASES, *protection_cases.CASES, *plant_cases.CASES]
 
 
 @dataclass
