@@ -12,6 +12,7 @@ import hepsil
 from hepsil.core.display import figure
 from hepsil.methods import METHODS
 from hepsil.reports.dossier.options import Options
+from hepsil.reports.dossier.words import number
 from hepsil.reports.publish import render
 from support import EXAMPLES, cli, example
 
@@ -56,6 +57,86 @@ def test_every_example_gives_a_whole_self_contained_dossier_in_words(name):
     )
     words = [word for word in shown.text.split() if word.strip("“”.,;") not in given]
     assert [word for word in words if PROGRAMMERS_NAME.search(word)] == []
+
+
+def test_the_working_can_be_left_out_and_the_defaults_stay():
+    request = example("sif-from-rates.json")
+    whole, short = page(request), page(request, working=False)
+    assert ("math" in whole.tags, "math" in short.tags, "Appendix" in short.text) == (
+        True,
+        False,
+        False,
+    )
+    assert short.text.count("The proof test is taken as perfect") == 1
+    assert "A failure that a test reveals is repaired in 120 h" in short.text
+
+
+def test_a_sif_gets_its_curve_unasked_its_doubts_and_a_remedy():
+    text = page(example("sif-from-rates.json")).text
+    assert "PFD over time" in text
+    assert "One way to meet the target: bring procedures to nominal" in text
+    assert "No test reveals more than 90% of hidden failures" in text
+
+
+def test_a_subsystem_keeps_its_own_figure_beside_the_mixed_term():
+    request = example("sif-from-rates.json")
+    found = hepsil.calculate(request).result
+    assert found.pfd_mixed
+    devices = page(request).text.partition("Tests and their coverage")[2].partition("A FIT is")[0]
+    assert all(number(part.pfd) in devices for part in found.subsystems)
+
+
+def test_the_lopa_table_says_what_was_claimed_what_was_credited_and_why():
+    text = page(example("lopa")).text
+    assert re.search(
+        r"high alarm alarm 0\.1 none 0\.017 'high alarm' shares 'board operator'", text
+    )
+    text = page(example("overfill-plant.json"), working=False).text
+    assert re.search(
+        r"LAH-102 alarm 0\.0116 0\.06\d+ \S+ It shares the common cause “same radar", text
+    )
+
+
+def test_a_shared_device_is_shown_in_each_function_and_across_the_plant():
+    study = example("overfill-plant.json")
+    study["functions"]["LAH-102"]["final_element"] = "XV-101A"
+    text = page(study, working=False).text
+    assert all(f"ball valve; also serves {tag}" in text for tag in ("LAH-102", "LSHH-101"))
+    assert "XV-101A ball valve ● ● Shared by 2 functions" in text
+
+
+def test_an_allowance_is_rounded_down():
+    """8760 × (0.01 − 0.00447) / (1 − 0.00447) is 48.66."""
+    study = {"method": "study", "mission_time_hours": 8760, "devices": {"A": {"pfd": 0.00447}}}
+    study["functions"] = {"F": {"kind": "sif", "target": {"sil": 2}, "sensor": "A"}}
+    assert (
+        "Allowed in a year 48 h"
+        in page({"method": "impairment", "model": study, "bypassed": ["A"]}).text
+    )
+
+
+def test_a_record_that_this_engine_does_not_reproduce_gets_nothing_added():
+    request = example("sif-from-rates.json")
+    answer = hepsil.calculate(request, trace=False).to_dict()
+    record = {"recorded_at": "2026-01-01", "caller": "c", "sequence": 1, "hash": "0" * 64}
+
+    def text():
+        return Page(render(Options(), [request], [answer], record=record).decode()).text
+
+    assert all(words in text() for words in ("PFD over time", "verdict rests on", "Defaults taken"))
+    del answer["result"]["pfd_mixed"]
+    assert not any(
+        words in text() for words in ("PFD over time", "verdict rests on", "Defaults taken")
+    )
+    assert "Another release of hepsil gave these results" in text()
+
+
+def test_a_check_that_fails_on_warnings_does_not_say_that_it_passed(tmp_path):
+    (file := tmp_path / "sif.json").write_text(json.dumps(example("sif", human_errors=[])))
+    runs = [
+        cli("check", file, "--format", "html", "--fail-on", on) for on in ("violation", "warning")
+    ]
+    assert [(run.exit_code, "Not passed" in run.stdout) for run in runs] == [(0, False), (1, True)]
 
 
 def test_users_text_stays_text_in_html_and_svg():

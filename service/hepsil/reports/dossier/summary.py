@@ -26,12 +26,13 @@ from hepsil.reports.dossier.model import (
     table,
 )
 from hepsil.reports.dossier.words import listed
-from hepsil.reports.verdict import counted
 from hepsil.reports.summary import FailOn, passed, rows_of
+from hepsil.reports.verdict import counted
 
 _MOST_ACTIONS = 5
 # Margins and remedies take hundreds of calculations, so only a small model gets them here.
 _SMALL_MODEL_BYTES = 12_000
+_QUICK_TO_IMPROVE = ("sif", "lopa")
 _MOST_CHALLENGED = 20
 _GRAVEST_FIRST = ("refused", "misses_target", "violation", "meets_target", "no_target")
 _COUNTS = {
@@ -161,7 +162,7 @@ def _is_small(calculation: Calculation) -> bool:
 def remedy(calculations: Sequence[Calculation]) -> list[Block]:
     """What `improve` proposes for one model that misses a target, if that raises no objection."""
     model = calculations[0] if len(calculations) == 1 else None
-    if not model or model.method not in challenge.CHALLENGED or not _is_small(model):
+    if not model or model.method not in _QUICK_TO_IMPROVE or not _is_small(model):
         return []
     missed = model.result["meets_target"] is False
     best = missed and (model.run({"method": "improve", "model": model.model}) or {}).get("best")
@@ -171,7 +172,7 @@ def remedy(calculations: Sequence[Calculation]) -> list[Block]:
     warned = sum(finding["severity"] == "warning" for finding in best["findings"])
     words = " Calculate the changed design before you rely on it"
     words += f"; it raises {counted(warned, 'warning')}." if warned else "."
-    return [Paragraph([strong("One way to meet every target: "), f"{steps}.{words}"])]
+    return [Paragraph([strong("One way to meet the target: "), f"{steps}.{words}"])]
 
 
 def _challenged(calculation: Calculation, margins: int) -> Json | None:

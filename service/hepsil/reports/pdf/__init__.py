@@ -2,9 +2,12 @@
 
 import calendar
 import re
-from functools import cache
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from importlib.resources import files
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import msgspec
@@ -18,11 +21,16 @@ _TEMPLATE = (files("hepsil.reports") / "pdf" / "dossier.typ").read_bytes()
 _NO_GLYPH = re.compile(r'the text `"(.*?)"` (could not be displayed|contains)', re.DOTALL)
 
 
-@cache
-def _fonts(paths: tuple[Path, ...]) -> typst.Fonts:
+@contextmanager
+def _fonts(paths: tuple[Path, ...]) -> Iterator[typst.Fonts]:
     """Never the system's own, so that the bytes do not depend on the machine."""
-    extra: list[Any] = list(paths)
-    return typst.Fonts(include_system_fonts=False, font_paths=extra)
+    with ExitStack() as stack:
+        folders: list[Any] = []
+        for path in paths:  # typst takes only folders.
+            folders.append(path if path.is_dir() else stack.enter_context(TemporaryDirectory()))
+            if not path.is_dir():
+                shutil.copyfile(path, Path(folders[-1], "font.ttf"))
+        yield typst.Fonts(include_system_fonts=False, font_paths=folders)
 
 
 def as_pdf(dossier: Dossier, options: Options) -> bytes:
@@ -30,13 +38,14 @@ def as_pdf(dossier: Dossier, options: Options) -> bytes:
     data = {"dossier": dossier, "paper": options.paper, "logo": list(options.logo or b"")}
     sources: Any = {"main.typ": _TEMPLATE, "data.json": msgspec.json.encode(data)}
     try:
-        pdf: bytes = typst.compile(
-            sources,
-            font_paths=_fonts(options.fonts),
-            pdf_standards="a-2b",
-            pdf_tags=False,  # Tags make the file nearly five times the size.
-            timestamp=calendar.timegm(options.date.timetuple()),
-        )
+        with _fonts(options.fonts) as fonts:
+            pdf: bytes = typst.compile(
+                sources,
+                font_paths=fonts,
+                pdf_standards="a-2b",
+                pdf_tags=False,  # Tags make the file nearly five times the size.
+                timestamp=calendar.timegm(options.date.timetuple()),
+            )
     except typst.TypstError as error:
         if found := _NO_GLYPH.search(error.message):
             message = (

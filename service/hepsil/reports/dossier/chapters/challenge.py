@@ -13,8 +13,8 @@ from hepsil.reports.dossier.model import (
     section,
     table,
 )
-from hepsil.reports.verdict import counted
 from hepsil.reports.dossier.words import capital, clipped, listed, number, term, unit_of
+from hepsil.reports.verdict import counted
 
 CHALLENGED = ("sif", "lopa", "study")
 CUSTOMARY = "The cautious values are customary ones. Not all were checked against a source."

@@ -14,10 +14,10 @@ MAX_DRAWINGS = 60
 _LAWS = ("never-repaired", "repaired", "periodic-test", "weibull", "tabulated")
 _SIGNS = {"and": "&", "or": "≥1", "xor": "=1", "not": ""}
 _KEY = (
-    "A gate with a flat foot (&) needs all its inputs, and one with a curved foot needs as many as "
-    "it shows; =1 is exactly one. A small circle on a triangle negates. A circle is a basic event, "
-    "with its probability or its law, and CC marks a common cause; a house is a condition that is set; a triangle goes on in the drawing "
-    "of that number. A name that stands twice is one event."
+    "A gate with a flat foot (&) needs all its inputs, and one with a curved foot as many as it "
+    "shows; =1 is exactly one. A triangle under a small circle negates. A circle is a basic event, "
+    "with its probability or its law; CC marks a common cause. A house is a condition that is set. "
+    "A triangle goes on in the drawing of that number. A name that stands twice is one event."
 )
 
 
@@ -33,7 +33,11 @@ def _events(calculation: Calculation) -> dict[str, Event]:
     for name, holds in (request.get("house_events") or {}).items():
         events[name] = Event("house", note="true" if holds else "false")
     for name, gate in request["gates"].items():
-        note = number(result.get("average_probability", result["probability"])) if name == request["top"] else ""
+        note = (
+            number(result.get("average_probability", result["probability"]))
+            if name == request["top"]
+            else ""
+        )
         sign = _SIGNS.get(gate["type"], f"≥{gate.get('min')}")
         events[name] = Event(gate["type"], gate["inputs"], sign, note)
     return events

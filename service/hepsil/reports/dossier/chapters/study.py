@@ -92,7 +92,9 @@ class _Function:
     def _devices(self) -> Iterator[Device]:
         for tag, device in self.devices.items():
             made = " ".join(filter(None, [device.get("make"), device.get("model")]))
-            tests = [f"{name},\xa0{percent(coverage)}" for name, coverage in device["tests"].items()]
+            tests = [
+                f"{name},\xa0{percent(coverage)}" for name, coverage in device["tests"].items()
+            ]
             constant = "pfd" in device
             yield Device(
                 tag,
