@@ -17,7 +17,7 @@ from hepsil.audit.records import Idempotency
 from hepsil.audit.store import Store, Submission
 from hepsil.core.errors import HepsilError, NotFoundError
 from hepsil.core.run import OverBudgetError
-from hepsil.reports.dossier.options import Options, check_font, read_logo
+from hepsil.reports.dossier.options import house_style
 
 # What may be done on the event loop: a body this small, and this much work beyond reading it.
 INLINE_BYTES = 32 * 1024
@@ -26,8 +26,7 @@ INLINE_MICROSECONDS = 10_000.0
 
 class Service:
     def __init__(self, settings: Settings) -> None:
-        fonts = tuple(map(check_font, settings.fonts))
-        self.house_style = Options(logo=read_logo(settings.logo), fonts=fonts)
+        self.house_style = house_style(settings.logo, settings.fonts)
         self.access, self.metrics, self.pool = Access(settings), Metrics(), Pool(settings)
         self.recorder = None
         if settings.database_url:

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, field
 from ipaddress import ip_address
-from pathlib import Path
 
 from hepsil.core.errors import SetupError
 
@@ -27,8 +26,8 @@ class Settings:
     oidc_jwks: str | None = None
     oidc_ca_file: str | None = None
     allow_unauthenticated_audit: bool = False
-    logo: Path | None = None
-    fonts: tuple[Path, ...] = ()
+    logo: str | None = None
+    fonts: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         oidc = (self.oidc_issuer, self.oidc_audience, self.oidc_jwks, self.oidc_ca_file)

@@ -10,6 +10,7 @@ from hepsil.api.access import keys
 from hepsil.api.settings import Settings
 from hepsil.cli.console import audit_secret, database_option, say, setting
 from hepsil.cli.dossiers import font_option, logo_option
+from hepsil.reports.dossier.options import house_style
 
 _AT_LEAST_ONE = click.IntRange(1)
 
@@ -62,6 +63,7 @@ def serve(cors_origins: tuple[str, ...], **options: Any) -> None:
     """Run the HTTP service. HEPSIL_AUDIT_SECRET keys the audit chain."""
     from hepsil.api import server
 
+    house_style(options["logo"], options["fonts"])  # A bad file stops the start, not a request.
     origins = tuple(o.rstrip("/") for given in cors_origins for o in given.split(",") if o)
     server.serve(Settings(cors_origins=origins, audit_secret=audit_secret(), **options))
 

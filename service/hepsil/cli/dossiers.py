@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -10,19 +11,17 @@ import click
 from click.core import ParameterSource
 
 from hepsil.cli.console import protect, setting
-from hepsil.reports.dossier.options import TITLE_BLOCK, Options, check_font, read_date, read_logo
+from hepsil.reports.dossier.options import TITLE_BLOCK, Options, house_style, read_date
 
 FORMS = ("html", "pdf")
 
-logo_option = setting(
-    "--logo", "A PNG or JPEG for the dossier.", type=click.Path(dir_okay=False, path_type=Path)
-)
+logo_option = setting("--logo", "A PNG or JPEG for the dossier.", type=click.Path(dir_okay=False))
 font_option = setting(
     "--font",
     "A font file or folder, for a PDF in other scripts than Latin, Greek and Cyrillic.",
     names=["fonts"],
     multiple=True,
-    type=click.Path(exists=True, path_type=Path),
+    type=click.Path(exists=True),
 )
 _OPTIONS = (
     *(click.option(f"--{name.replace('_', '-')}", help=text) for name, text in TITLE_BLOCK.items()),
@@ -44,14 +43,13 @@ def _read(form: Any, output: Path | None, given: dict[str, Any]) -> Options | No
     if form == "pdf" and output is None and sys.stdout.isatty():
         raise click.UsageError("Give --output for a PDF.")
     protect(output, *filter(None, [given["logo"]]), *given["fonts"])
-    return Options(
-        form,
-        {name: given[name] for name in TITLE_BLOCK if given[name]},
-        given["paper"],
-        read_date(given["date"]),
-        given["working"],
-        read_logo(given["logo"]),
-        tuple(map(check_font, given["fonts"])),
+    return replace(
+        house_style(given["logo"], given["fonts"]),
+        form=form,
+        title_block={name: given[name] for name in TITLE_BLOCK if given[name]},
+        paper=given["paper"],
+        date=read_date(given["date"]),
+        working=given["working"],
     )
 
 

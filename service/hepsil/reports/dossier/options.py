@@ -3,6 +3,7 @@
 import datetime
 import io
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -82,7 +83,7 @@ def plain_logo(data: bytes) -> bytes:
     return output.getvalue()
 
 
-def check_font(path: Path) -> Path:
+def _font(path: Path) -> Path:
     """A file that is no font would otherwise be passed over in silence."""
     if not path.is_dir():
         with path.open("rb") as file:
@@ -92,8 +93,10 @@ def check_font(path: Path) -> Path:
     return path.resolve()
 
 
-def read_logo(path: Path | None) -> bytes | None:
-    if path is None:
-        return None
-    with path.open("rb") as file:
-        return plain_logo(file.read(MAX_LOGO_BYTES + 1))
+def house_style(logo: str | None, fonts: Iterable[str]) -> Options:
+    """The options that come from files."""
+    image = None
+    if logo:
+        with Path(logo).open("rb") as file:
+            image = plain_logo(file.read(MAX_LOGO_BYTES + 1))
+    return Options(logo=image, fonts=tuple(_font(Path(font)) for font in fonts))
