@@ -123,10 +123,12 @@ def test_a_record_that_this_engine_does_not_reproduce_gets_nothing_added():
     def text():
         return Page(render(Options(), [request], [answer], record=record).decode()).text
 
-    assert all(words in text() for words in ("PFD over time", "verdict rests on", "Defaults taken"))
+    assert all(
+        words in text() for words in ("PFD over time", "verdict rests on", "repaired in 120 h")
+    )
     del answer["result"]["pfd_mixed"]
     assert not any(
-        words in text() for words in ("PFD over time", "verdict rests on", "Defaults taken")
+        words in text() for words in ("PFD over time", "verdict rests on", "repaired in 120 h")
     )
     assert "Another release of hepsil gave these results" in text()
 
