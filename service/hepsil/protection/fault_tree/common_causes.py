@@ -10,7 +10,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hepsil.core.arithmetic import Number
+from hepsil.core.arithmetic import Number, is_sampled
 from hepsil.core.errors import RuleError
 from hepsil.core.inputs import Fraction, Input, Items, Name, present
 from hepsil.core.limits import MAX_LIST_ITEMS
@@ -102,11 +102,6 @@ class CommonCauseGroup(Input):
         label = "Share of the probability for each set of k members"
         run.step(at, label, f"rule: {_RULES[self.model]}", inputs, None, OPEN_PSA)
         for size, share in shares.items():
-            # A plain 0 alone is left out, so that a point and its samples have one tree.
-            if not self._is_certain() or share:
+            if is_sampled(share) or share:
                 run.spend(30 * math.comb(len(self.members), size))
                 yield from ((members, share) for members in combinations(self.members, size))
-
-    def _is_certain(self) -> bool:
-        given = [self.beta] if self.beta is not None else self.greek_letters or []
-        return all(isinstance(factor, float) for factor in given)

@@ -19,6 +19,9 @@ class Expansion:
     settled: bool | None = None
     """The top's state, if house events decide it."""
 
+    def is_constant(self, name: str) -> bool:
+        return name in self.events and self.events[name].law is STEADY
+
     def add(self, name: str, event: Event) -> str:
         """An event that the user did not name."""
         while name in self.taken:

@@ -14,20 +14,22 @@ from hepsil.core.method import Method
 from hepsil.core.pointers import escape
 from hepsil.core.result import Result
 from hepsil.core.run import Run
-from hepsil.hardware.downtime import steady
+from hepsil.hardware.downtime import STEADY, Event, steady
 from hepsil.hardware.fields import Interval
 from hepsil.logic.cut_sets import CutSet, most_probable_on_average
 from hepsil.logic.diagram import TooLargeError
 from hepsil.logic.importance import EventImportance, Span, importance
 from hepsil.logic.modules import assume, flatten
 from hepsil.logic.solver import Solver
-from hepsil.logic.tree import Node, bottom_up, inputs_in
+from hepsil.logic.tree import Node, Tree, bottom_up, inputs_in
 from hepsil.protection.fault_tree import mission
 from hepsil.protection.fault_tree.common_causes import CommonCauseGroup
 from hepsil.protection.fault_tree.expansion import Expansion
 from hepsil.protection.fault_tree.gates import MAX_NODES, Gate, as_tree, check_structure
 from hepsil.protection.fault_tree.laws import EventProbability, TabulatedEvent, TimeLaw, as_event
 from hepsil.protection.fault_tree.mission import ProbabilityCurve
+from hepsil.protection.fault_tree.nested import check_products, count_parts_once
+from hepsil.protection.sharing import Member
 
 # Past this many events, a search for cut sets may be long even on a small diagram.
 _FEW_EVENTS = 12
@@ -87,25 +89,30 @@ class FaultTree(Method):
     cut_sets: Annotated[int, Field(ge=1, le=1000), WHOLE] | None = None
     """How many of the most probable minimal cut sets to give."""
 
-    _solver: Solver | None = None
+    # Kept, since sampling evaluates one tree many times.
+    _solved: tuple[Tree, Solver] | None = None
 
     @model_validator(mode="after")
     def _rules(self) -> Self:
-        check_structure(self.top, self.gates, self._leaves())
+        check_structure(self.top, self.gates, self._places())
         if self.curve:
             self.need("mission_time_hours", "the curve runs over it")
-        groups = (self.common_causes or {}).items()
-        for name, given in (*self.events.items(), *((n, g.probability) for n, g in groups)):
+        hours = self.mission_time_hours or 0.0
+        for name, given in self.leaves():
             if isinstance(given, TimeLaw):
                 self.need("mission_time_hours", f"'{name}' varies with time")
-            if isinstance(given, TabulatedEvent) and given.hours[-1] < (
-                self.mission_time_hours or 0
-            ):
+            if isinstance(given, TabulatedEvent) and given.hours[-1] < hours:
                 message = f"The table of '{name}' ends sooner, at {given.hours[-1]:g} hours."
                 raise RuleError("mission_time_hours", message)
         return self
 
-    def _leaves(self) -> Iterator[tuple[str, str]]:
+    def leaves(self) -> Iterator[tuple[str, Any]]:
+        """Each event and each member of a group, with what is given for it."""
+        yield from self.events.items()
+        for group in (self.common_causes or {}).values():
+            yield from ((member, group.probability) for member in group.members)
+
+    def _places(self) -> Iterator[tuple[str, str]]:
         for field, names in (("events", self.events), ("house_events", self.house_events)):
             yield from ((name, f"{field}/{escape(name)}") for name in names or ())
         for name, group in (self.common_causes or {}).items():
@@ -117,11 +124,8 @@ class FaultTree(Method):
 
     def expanded(self, run: Run, at: str) -> Expansion:
         """What leads to the top, as gates over independent events."""
-        gates, houses, groups = (
-            as_tree(self.gates),
-            self.house_events or {},
-            self.common_causes or {},
-        )
+        gates, houses = as_tree(self.gates), self.house_events or {}
+        groups = self.common_causes or {}
         used = dict.fromkeys(bottom_up([self.top], inputs_in(gates)))
         unused = [name for name in (*gates, *self.events, *houses) if name not in used]
         unused += [name for name, g in groups.items() if used.keys().isdisjoint(g.members)]
@@ -139,16 +143,24 @@ class FaultTree(Method):
             return Expansion({self.top: Node("or", [*state])}, set(), state, settled=left)
         if houses:
             used = dict.fromkeys(bottom_up([self.top], inputs_in(left)))
-        whole, hours = Expansion(left, {*gates, *used}), self.mission_time_hours
-        for name in used:
-            if name in self.events:
-                here = f"{at}/events/{escape(name)}"
-                whole.events[name] = as_event(run, here, self.events[name], hours)
+        whole, leaves = Expansion(dict(left), {*gates, *used}), dict[str, Member]()
+
+        def event(names: list[str], here: str, given: Any) -> Event:
+            found = as_event(run, here, given, self.mission_time_hours)
+            chance = found.values[0] if found.law is STEADY else math.nan
+            leaves.update(dict.fromkeys(names, Member(here, given, chance)))
+            return found
+
+        for name in (name for name in used if name in self.events):
+            whole.events[name] = event([name], f"{at}/events/{escape(name)}", self.events[name])
         for name, group in groups.items():
             if members := [member for member in group.members if member in used]:
                 here = f"{at}/common_causes/{escape(name)}"
-                each = as_event(run, f"{here}/probability", group.probability, hours)
+                each = event(members, f"{here}/probability", group.probability)
                 whole.add_group(name, members, each, group.sets(run, here))
+        if run.point:
+            check_products(run, self.top, left, leaves)
+        count_parts_once(run, self.top, whole, leaves)
         return whole
 
     def evaluate(self, run: Run, at: str) -> FaultTreeResult:
@@ -165,9 +177,9 @@ class FaultTree(Method):
     def _solve(self, run: Run, at: str) -> FaultTreeResult:
         run.spend(15 * (len(self.gates) + len(self.events)))
         whole, hours = self.expanded(run, at), self.mission_time_hours
-        if self._solver is None:  # Kept, since sampling evaluates one tree many times.
-            self._solver = Solver(run, self.top, flatten(self.top, whole.gates))
-        solver, events = self._solver, whole.events
+        if self._solved is None or self._solved[0] != whole.gates:
+            self._solved = whole.gates, Solver(run, self.top, flatten(self.top, whole.gates))
+        solver, events = self._solved[1], whole.events
         over = mission.follow(run, at, solver, events, hours)
         result = FaultTreeResult(over.end, over.average, None, None, None, None)
         if not run.point:

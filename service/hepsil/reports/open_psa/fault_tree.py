@@ -35,9 +35,13 @@ def add(document: Document, tree: FaultTree) -> list[str]:
     groups = {n: g for n, g in (tree.common_causes or {}).items() if used.intersection(g.members)}
     for name, group in groups.items():
         _group(writer, name, group, hours)
-    run = Run()
-    events = {n: as_event(run, "", given, hours) for n, given in tree.events.items() if n in used}
-    writer.write(tree.top, gates, events)
+    events = {n: as_event(Run(), "", given, hours) for n, given in tree.events.items() if n in used}
+    # An event that shares a part with another is written as the gate that it is solved as.
+    solved = tree.expanded(Run(), "")
+    split = {name: gate for name, gate in solved.gates.items() if name in events}
+    events = {name: event for name, event in events.items() if name not in split}
+    events |= {name: solved.events[name] for gate in split.values() for name in gate.inputs}
+    writer.write(tree.top, gates | split, events)
     if hours is not None:
         notes.append(
             f"The format holds no mission time. Give the tool {hours:.12g} hours: with less, its "
