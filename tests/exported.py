@@ -26,6 +26,13 @@ def _voted(law, **factors):
 
 _RATE = {"failure_rate_per_hour": 3e-4}
 _TESTED = {"method": "periodic-test", "interval_hours": 700, "coverage": 0.8, **_RATE}
+_MARKOV = {
+    "method": "markov-test",
+    "interval_hours": 700,
+    "first_test_hours": 1000,
+    "mrt_hours": 40,
+    **_RATE,
+}
 OVER_TIME = {
     "never repaired": _voted({"method": "never-repaired", **_RATE}, beta=0.1),
     "repaired": _voted(
@@ -39,6 +46,12 @@ OVER_TIME = {
     "new": _voted(
         _TESTED | {"first_test_hours": 1000, "duration_hours": 20},
         phi_factors=[0.6, 0.2, 0.1, 0.1],
+    ),
+    "markov": _voted(_MARKOV, beta=0.1),
+    "markov in full": _voted(
+        _MARKOV
+        | {"duration_hours": 20, "detection_probability": 0.8, "rate_in_test_per_hour": 0.01},
+        beta=0.1,
     ),
     "worn": _voted(
         {"method": "weibull", "scale_hours": 6000, "shape": 2.5, "start_hours": -900}, beta=0.1

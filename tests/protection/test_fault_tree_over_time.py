@@ -143,9 +143,13 @@ def test_nested_it_gives_its_average():
     assert found.frequency_per_year == close(0.1 * (1 - mean_of_decay(1e-5 * YEAR)))
 
 
-def test_sampling_follows_the_average():
+@pytest.mark.parametrize("markov", [False, True])
+def test_sampling_follows_the_average(markov):
     rate = {"method": "uniform", "min": 0.0, "max": 2e-8}
-    found = result(method="uncertainty", model=tree(a=proof_tested(rate), b=1e-12), samples=3000)
+    event = proof_tested(rate)
+    if markov:
+        event = law("markov-test", rate, interval_hours=YEAR, first_test_hours=0, mrt_hours=8)
+    found = result(method="uncertainty", model=tree(hours=3 * YEAR, a=event, b=1e-12), samples=3000)
     assert found.measure == "average_probability"
     assert found.p90 == close(1.8e-8 * YEAR / 2, 0.02)
 

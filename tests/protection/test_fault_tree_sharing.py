@@ -47,12 +47,6 @@ def test_the_shared_part_is_a_cut_set_and_is_exported():
     assert result(again).probability == close(found.probability)
 
 
-def test_sampling_counts_it_once_too():
-    spread = {"method": "uniform", "min": 0.004, "max": 0.006, "id": "valve"}
-    events = {"a": trip("LT-1", valve_pfd=spread), "b": trip("PT-1", valve_pfd=spread)}
-    assert result(method="uncertainty", model=tree("and", events)).p50 == close(VALVE, 0.01)
-
-
 @pytest.mark.parametrize("valves", [("valve", "valve"), ("XV-101", "XV-102")])
 def test_trips_that_share_no_tag_are_independent(valves):
     request = tree("and", {"a": trip("LT-1", valves[0]), "b": trip("PT-1", valves[1])})

@@ -183,7 +183,8 @@ def test_laws_of_time(expression, method, at):
     assert found.average_probability == close(average, tolerance)
 
 
-def test_the_full_periodic_test_against_small_steps_of_its_markov_chain():
+@pytest.mark.parametrize("tabulated", [False, True])
+def test_the_full_periodic_test_against_small_steps_of_its_markov_chain(tabulated):
     rate, in_test, repair, gamma, sigma, omega, step = 2e-4, 1e-3, 0.03, 0.02, 0.8, 0.05, 0.02
     working, failed, waiting, repairing, total = 1.0, 0.0, 0.0, 0.0, 0.0
     for tick in range(round(400 / step)):
@@ -202,7 +203,7 @@ def test_the_full_periodic_test_against_small_steps_of_its_markov_chain():
         working, repairing = working - lost + (1 - omega) * mended, repairing - mended
         failed += lost + omega * mended
     law = op("periodic-test", rate, in_test, repair, 100, 50, gamma, 10, 0, sigma, omega, TIME)
-    found = solved(one_event(law), 400)
+    found = solved(one_event(op("mul", 1, law) if tabulated else law), 400)
     assert found.probability == close(1 - working, 1e-3)
     assert found.average_probability == close(total * step / 400, 1e-3)
 
@@ -302,6 +303,8 @@ REFUSED = {
     "'a' is defined twice": model(data=EVENTS + group("beta-factor", op("factor", 0.1))),
     "'d' is not defined": model(ref("d")),
     "used as a gate": model(ref("a", "gate")),
+    "used as a parameter": model(op("event", name="a", type="parameter")),
+    "Rename it": model(op("or", op("not", A), B), EVENTS + define("basic-event", "top #1", 0.1)),
     "top → top": model(ref("top")),
     "p → q → p": one_event(
         0.1, define("parameter", "p", parameter("q")), define("parameter", "q", parameter("p"))

@@ -11,10 +11,15 @@ from hepsil.hardware.schedule import Array, Schedule
 from hepsil.logic.diagram import Chances
 
 # The pace of a law whose own bends cut it finely enough. Above 0, it counts as varying.
-_SET_BY_BENDS = 1e-12
+SET_BY_BENDS = 1e-12
 _HALVINGS = 0.5 ** np.arange(30)
 _SURELY_FAILED = 40.0  # In expected failures.
 _NEVER_TESTED = Failure((), 0.0, None)
+
+
+def repair_bends(repair_rate: float) -> Array:
+    """The hours into a repair at which to cut, until it is surely over."""
+    return _SURELY_FAILED / repair_rate * _HALVINGS[:6] if repair_rate else np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -25,10 +30,10 @@ class Repairable(Law):
     """0 if it is never repaired."""
 
     def bends(self, horizon: float) -> Iterable[float]:
-        return _SURELY_FAILED / self.repair_rate * _HALVINGS[:9] if self.repair_rate else ()
+        return repair_bends(self.repair_rate)
 
     def pace(self, *values: Number) -> Number:
-        return values[0] + _SET_BY_BENDS
+        return values[0] + SET_BY_BENDS
 
     def chances(self, pieces: Pieces, *values: Number) -> Chances:
         rate, initial = values
@@ -53,7 +58,7 @@ class Wear(Law):
         return self.start + max(age, 0.0) * np.concatenate(halved)
 
     def pace(self, *values: Number) -> Number:
-        return _SET_BY_BENDS
+        return SET_BY_BENDS
 
     def chances(self, pieces: Pieces, *values: Number) -> Chances:
         with np.errstate(over="ignore"):
@@ -71,8 +76,12 @@ class Tested(Law):
     """Set if it is new at the start, where otherwise its schedule is already running."""
 
     @property
+    def test(self) -> Schedule:
+        return self.failure.tests[0]
+
+    @property
     def outage(self) -> OutOfService:
-        return OutOfService(self.failure.tests[0], self.duration)
+        return OutOfService(self.test, self.duration)
 
     def jumps(self) -> Iterable[Schedule]:
         return (*self.failure.jumps(), *(self.outage.jumps() if self.duration else ()))
@@ -104,7 +113,7 @@ class Polyline(Law):
         return self.hours
 
     def pace(self, *values: Number) -> Number:
-        return _SET_BY_BENDS
+        return SET_BY_BENDS
 
     def chances(self, pieces: Pieces, *values: Number) -> Chances:
         end = np.searchsorted(self.hours, pieces.middles)[:, None, None]

@@ -19,6 +19,7 @@ from hepsil.hardware import downtime
 from hepsil.hardware.fields import Interval
 from hepsil.hardware.schedule import Schedule
 from hepsil.protection.fault_tree.histories import Polyline, Repairable, Tested, Wear
+from hepsil.protection.fault_tree.markov import MarkovTest
 from hepsil.protection.nesting.layer_probability import LAYER_METHODS
 
 MAX_TABLE_POINTS = 100_000
@@ -73,17 +74,31 @@ class RepairedEvent(_Untested):
         return downtime.Event(Repairable(1 / self.mttr_hours), tuple(inputs.values()))
 
 
-class PeriodicTestEvent(_ConstantRate):
+class TestedEvent(_ConstantRate):
+    interval_hours: Interval
+    duration_hours: Duration = 0.0
+    """How long each test takes it out of service."""
+
+    @model_validator(mode="after")
+    def _ends_in_time(self) -> Self:
+        if self.duration_hours >= self.interval_hours:
+            raise RuleError("duration_hours", "A test must end before the next. Is it in hours?")
+        return self
+
+
+def _say_perfect(run: Run, at: str, field: str) -> None:
+    message = f"The test is taken to reveal every failure. Give {field} if it does not."
+    run.find("default_assumed", f"{at}/{field}", message)
+
+
+class PeriodicTestEvent(TestedEvent):
     """Its failure stays hidden until a test, as that of a study's device does."""
 
     method: Literal["periodic-test"]
-    interval_hours: Interval
     coverage: Probability | None = None
     """The share of failures that a test reveals; 1 if omitted. The rest stay all the mission."""
     mrt_hours: Duration = 8.0
     """The time to repair what a test reveals."""
-    duration_hours: Duration = 0.0
-    """How long each test takes it out of service."""
     offset_hours: Duration | None = None
     """Tests come at this + k × the interval, and were already coming before the mission."""
     first_test_hours: Duration | None = None
@@ -93,15 +108,12 @@ class PeriodicTestEvent(_ConstantRate):
     def _rules(self) -> Self:
         if self.first_test_hours is not None:
             self.forbid(["offset_hours"], "first_test_hours says when the tests come")
-        if self.duration_hours >= self.interval_hours:
-            raise RuleError("duration_hours", "A test must end before the next. Is it in hours?")
         return self
 
     def over(self, run: Run, at: str, mission: float) -> downtime.Event:
         rate, first, coverage = self._rate(run, at), self.first_test_hours, 1.0
         if self.coverage is None:
-            message = "The test is taken to reveal every failure. Give coverage if it does not."
-            run.find("default_assumed", f"{at}/coverage", message)
+            _say_perfect(run, at, "coverage")
         else:
             coverage = run.probability(self.coverage, f"{at}/coverage")
         test = Schedule(self.interval_hours).later(first or self.offset_hours or 0.0)
@@ -113,6 +125,41 @@ class PeriodicTestEvent(_ConstantRate):
         self._trace(run, at, rule, inputs, OWN)
         failure = downtime.Failure((test,), self.mrt_hours, mission if first is None else None)
         return downtime.Event(Tested(failure, self.duration_hours, first), (rate, 0.0, coverage))
+
+
+class MarkovTestEvent(TestedEvent):
+    """Open-PSA's periodic test: each test may miss, or do harm, and repair takes a random time."""
+
+    method: Literal["markov-test"]
+    first_test_hours: Duration
+    """It is new at the start."""
+    mrt_hours: Interval
+    """The mean time to repair what a test reveals."""
+    detection_probability: Fraction = 1.0
+    """That a test reveals a failure. One that it misses, the next may find."""
+    failure_by_test_probability: Fraction = 0.0
+    bad_restart_probability: Fraction = 0.0
+    """That it is left failed after a test or a repair."""
+    rate_in_test_per_hour: Annotated[float, Field(ge=0, le=1)] = 0.0
+    available_in_test: bool = False
+
+    def over(self, run: Run, at: str, mission: float) -> downtime.Event:
+        if "detection_probability" not in self.model_fields_set:
+            _say_perfect(run, at, "detection_probability")
+        law = MarkovTest(
+            self.rate_in_test_per_hour,
+            1 / self.mrt_hours,
+            self.interval_hours,
+            self.first_test_hours,
+            self.failure_by_test_probability,
+            self.duration_hours,
+            float(self.available_in_test),
+            self.detection_probability,
+            self.bad_restart_probability,
+        )
+        rate, rule = self._rate(run, at), "a Markov chain over working, failed and in repair"
+        self._trace(run, at, rule, {"rate": rate, **vars(law)}, OPEN_PSA)
+        return downtime.Event(law, (rate,))
 
 
 class WeibullEvent(TimeLaw):
@@ -154,12 +201,21 @@ class TabulatedEvent(TimeLaw):
         return downtime.Event(Polyline(np.array(self.hours), np.array(self.probabilities)), ())
 
 
+_LAWS = (
+    NeverRepairedEvent,
+    RepairedEvent,
+    PeriodicTestEvent,
+    MarkovTestEvent,
+    WeibullEvent,
+    TabulatedEvent,
+)
+
+
 def _or_a_law(constant: Nested) -> Nested:
     def check(given: Any) -> Any:
         return given if isinstance(given, TimeLaw) else present(constant.check)(given)
 
-    laws = (NeverRepairedEvent, RepairedEvent, PeriodicTestEvent, WeibullEvent, TabulatedEvent)
-    return Nested(constant.plain, (*constant.kinds, *laws), check)
+    return Nested(constant.plain, (*constant.kinds, *_LAWS), check)
 
 
 EventProbability = TypeAliasType(

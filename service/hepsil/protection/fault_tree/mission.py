@@ -17,6 +17,7 @@ from hepsil.hardware.schedule import MAX_TEST_INSTANTS, part_interval
 from hepsil.logic.importance import Always, Span
 from hepsil.logic.solver import Solver
 from hepsil.protection.fault_tree.histories import ShareOf, Tested
+from hepsil.protection.fault_tree.markov import MarkovTest
 
 # Products in all: about a minute's work.
 _MAX_WORK = 3e10
@@ -94,7 +95,7 @@ def _timeline(
         message = f"This tree is too large to solve at {points} instants."
         raise InvalidInputError.at(at, f"{message} Shorten the mission, or split the tree.")
     run.spend(len(events) * (40 + points / 30))
-    intervals = {law.outage.test.interval for law in laws if isinstance(law, Tested)}
+    intervals = {law.test.interval for law in laws if isinstance(law, Tested | MarkovTest)}
     remarks = (part_interval(hours, interval) for interval in sorted(intervals, reverse=True))
     if remark := next(filter(None, remarks), None):
         run.find("part_interval", at, remark)

@@ -13,7 +13,7 @@ from hepsil.hardware.downtime import steady
 from hepsil.logic.modules import flatten
 from hepsil.logic.tree import Node, Tree, bottom_up, inputs_in
 from hepsil.protection.fault_tree.expansion import Expansion
-from hepsil.protection.fault_tree.laws import PeriodicTestEvent
+from hepsil.protection.fault_tree.laws import TestedEvent
 from hepsil.protection.sharing import Member, Sharing, check_averages, sharing_of
 from hepsil.protection.tagged import equipment_in, pieces_of, tested_parts
 
@@ -162,7 +162,7 @@ def check_products(run: Run, top: str, gates: Tree, leaves: Mapping[str, Member]
     }
     if not averaged:
         return
-    laws = [name for name, leaf in leaves.items() if isinstance(leaf.given, PeriodicTestEvent)]
+    laws = [name for name, leaf in leaves.items() if isinstance(leaf.given, TestedEvent)]
     weights = dict.fromkeys(laws, 0.0) | {name: leaves[name].chance for name in averaged}
     said: list[frozenset[str]] = []
     for product in reversed(list(_products(top, flatten(top, gates), weights))):

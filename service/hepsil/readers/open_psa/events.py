@@ -21,6 +21,15 @@ _FIELDS = {
     "gamma-deviate": ("shape", "scale"),
     "beta-deviate": ("alpha", "beta"),
 }
+_MARKOV_FIELDS = (
+    "interval_hours",
+    "first_test_hours",
+    "failure_by_test_probability",
+    "duration_hours",
+    "available_in_test",
+    "detection_probability",
+    "bad_restart_probability",
+)
 
 
 class _OneEvent(Input):
@@ -71,6 +80,14 @@ def _rates(rate: Term, speed: float) -> Iterator[tuple[Json, bool]]:
     yield {"failure_rate_per_hour": present(rate.value) * speed}, False
 
 
+def _markov_test(rate_in_test: float, repair_rate: float, *others: float) -> Json:
+    law: Json = {"detection_probability": 1.0} | dict(zip(_MARKOV_FIELDS, others, strict=False))
+    if "available_in_test" in law:
+        law["rate_in_test_per_hour"] = rate_in_test
+        law["available_in_test"] = bool(law["available_in_test"])
+    return {"method": "markov-test", "mrt_hours": repair_rate and 1 / repair_rate, **law}
+
+
 def _laws(term: Term) -> Iterator[tuple[Json, Term | None]]:
     """Each of our laws that may say the same, with the argument whose uncertainty it keeps."""
     if not term.arguments or any(argument.value is None for argument in term.arguments[:-1]):
@@ -99,6 +116,8 @@ def _laws(term: Term) -> Iterator[tuple[Json, Term | None]]:
                 law["offset_hours"] = (first - shift) % interval / speed
             else:
                 law["first_test_hours"] = first / speed
+        case "periodic-test", [_, *more] if more[2:] and (speed, shift) == (1, 0):
+            law = _markov_test(*more) if more[3:] else _markov_test(0.0, *more)
         case _:
             return
     for fields, kept in _rates(rate, speed):
@@ -130,7 +149,8 @@ class Events:
             return self.number(term, owner, "probability")
         self.varying.add(owner)
         law, kept = next((pair for pair in _laws(term) if _is_valid(pair[0])), (None, None))
-        if any(argument.uncertain for argument in term.arguments if argument is not kept):
+        others = (argument.uncertain for argument in term.arguments if argument is not kept)
+        if any(others) if kept else term.uncertain:
             self.at_mean[owner.name] = None
         if law is None:
             self.tabulated.append(owner.name)

@@ -89,4 +89,7 @@ def read_gates(model: Model) -> Tree:
     tree: Tree = {}
     for gate in model.of_kind("gate"):
         _Formula(model, gate, tree).read()
+    for event in (each for each in model.definitions if each.kind in EVENT_KINDS):
+        if event.name in CONSTANTS.values() or (event.kind != "gate" and event.name in tree):
+            refuse(f"'{event.name}' is also the name that a part of a formula gets. Rename it.")
     return tree

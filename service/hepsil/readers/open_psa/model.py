@@ -96,8 +96,8 @@ class Model:
 
     def find(self, reference: Element, user: Definition) -> Definition:
         """By its path from the user's container; or else by its public name or its full path."""
-        kind = reference.get("type", reference.tag).strip()
-        space, name = _space(kind), reference.get("name", "").strip()
+        kind = reference.get("type", "event").strip() if reference.tag == "event" else reference.tag
+        space, name = _space(reference.tag), reference.get("name", "").strip()
         found = (
             self._by_path.get((space, user.scope + name))
             or self._by_name.get((space, name))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hepsil.readers.open_psa import periodic_test
+from hepsil.protection.fault_tree.markov import MarkovTest
 
 
 class Operation(NamedTuple):
@@ -43,6 +43,33 @@ def _glm(initial: Any, rate: Any, repair_rate: Any, time: Any) -> Any:
 
 def _weibull(scale: Any, shape: Any, start: Any, time: Any) -> Any:
     return -np.expm1(-((np.maximum(time - start, 0.0) / scale) ** shape))
+
+
+def _tested(arguments: tuple[Any, ...]) -> tuple[float, MarkovTest, Any]:
+    """The short forms leave out the rate in a test, and the shortest the repair rate too."""
+    rate, *others = (float(np.ravel(argument)[0]) for argument in arguments[:-1])
+    return rate, MarkovTest(*[0.0] * (4 - len(others)), *others), np.atleast_1d(arguments[-1])
+
+
+def _test_phase(*arguments: Any) -> Any:
+    _, law, time = _tested(arguments)
+    begun, _, testing = law.phase(time)
+    return 2 * begun + testing
+
+
+def _periodic_test(*arguments: Any) -> Any:
+    """With four arguments, repair takes no time.
+
+    >>> _periodic_test(1e-3, 100, 50, [50, 60]).round(5).tolist()
+    [0.04877, 0.00995]
+    """
+    rate, law, time = _tested(arguments)
+    begun, latest, _ = law.phase(time)
+    if law.duration > law.interval or (begun > 2**53).any():
+        return np.full(len(time), np.nan)
+    if len(arguments) == 4:
+        return -np.expm1(-rate * np.where(begun, time - latest, time))
+    return 1.0 - law.working(rate, time, time)
 
 
 def _lognormal_mean(first: Any, second: Any, level: Any = None) -> Any:
@@ -86,7 +113,7 @@ LAWS = {
     "exponential": Operation(lambda rate, time: -np.expm1(-rate * time), (2,)),
     "GLM": Operation(_glm, (4,)),
     "Weibull": Operation(_weibull, (4,), lambda _scale, _shape, start, time: time > start),
-    "periodic-test": Operation(periodic_test.unavailability, (4, 5, 11), periodic_test.phase),
+    "periodic-test": Operation(_periodic_test, (4, 5, 11), _test_phase),
 }
 # A deviate's value is its mean.
 DEVIATES = {

@@ -1,12 +1,14 @@
 """How an event is down over time, as the format's expressions. Each is exact."""
 
 from collections.abc import Iterator
+from dataclasses import astuple, replace
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from hepsil.hardware.downtime import STEADY, Event, Failure, OutOfService, UntilFound
 from hepsil.hardware.schedule import Schedule
 from hepsil.protection.fault_tree.histories import Polyline, Repairable, Tested, Wear
+from hepsil.protection.fault_tree.markov import MarkovTest
 
 Operand = Element | float
 Part = tuple[str, Element]
@@ -82,6 +84,15 @@ def _outage(law: OutOfService) -> Element:
     return _op("ite", _op("lt", _op("sub", _time(), _latest(law.test)), law.duration), 1.0, 0.0)
 
 
+def _markov_test(law: MarkovTest, rate: float) -> Element:
+    """SCRAM refuses a rate of 0, and in the long form a test that takes no time."""
+    timing, rate = (law.repair_rate, law.interval, law.first_test), rate or 1e-300
+    if not (law.duration or law.failure_by_test or law.bad_restart or law.detection < 1):
+        return _op("periodic-test", rate, *timing, _time())
+    fields = astuple(replace(law, duration=law.duration or _SAME_INSTANT_HOURS))
+    return _op("periodic-test", rate, *fields, _time())
+
+
 def _lines(law: Polyline) -> Element:
     cases = []
     for (start, p), (end, q) in pairwise(zip(law.hours, law.probabilities, strict=True)):
@@ -101,6 +112,8 @@ def _parts(event: Event) -> Iterator[Part]:
             yield from _failure(law.failure, values, law.first_test)
             if law.duration:
                 yield "under test", _from(law.first_test, _outage(law.outage))
+        case MarkovTest():
+            yield "", _markov_test(law, values[0])
         case OutOfService():
             yield "", _outage(law)
         case UntilFound():

@@ -47,6 +47,8 @@ def add(document: Document, tree: FaultTree) -> list[str]:
             f"The format holds no mission time. Give the tool {hours:.12g} hours: with less, its "
             "figures are too low as a rule."
         )
+    if any(getattr(given, "bad_restart_probability", 0) for _, given in tree.leaves()):
+        notes.append("SCRAM counts a bad restart only after a repair, so its figures are lower.")
     if groups:
         notes.append("Give SCRAM --ccf true. Without it, redundancy looks better than it is.")
     return notes
