@@ -29,7 +29,8 @@ def file(tmp_path):
 @pytest.mark.parametrize("path", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
 def test_every_example_runs(path):
     run = cli("calc", path)
-    assert (run.exit_code, run.stderr, bool(run.stdout)) == (0, "", True)
+    said = run.stderr.removeprefix("note: No mission time was given, so it is 8760 hours.\n")
+    assert (run.exit_code, said, bool(run.stdout)) == (0, "", True)
 
 
 def test_calc_reads_standard_input_and_gives_the_envelope():
