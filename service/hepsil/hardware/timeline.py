@@ -6,7 +6,7 @@ The study, the fault tree and the time-dependent subsystem all integrate here. A
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,6 +70,13 @@ def edges_of(laws: Iterable[Law], horizon: float, pieces: int) -> Array:
     return merged[np.concatenate(([True], merged[1:] - merged[:-1] > 1e-12 * horizon))]
 
 
+@lru_cache(maxsize=256)
+def _cut(laws: frozenset[Law], horizon: float, pieces: int) -> tuple[Array, float]:
+    """The edges and the widest piece. Plants repeat a few schedules many times over."""
+    edges = edges_of(laws, horizon, pieces)
+    return edges, float((edges[1:] - edges[:-1]).max())
+
+
 def count_jumps(laws: Iterable[Law], horizon: float) -> int:
     jumps = {jump for law in set(laws) for jump in law.jumps()}
     return sum(math.ceil(horizon / jump.interval) for jump in jumps)
@@ -102,7 +109,7 @@ class Block:
 
     def mean(self, values: Any) -> Any:
         """By column, what this block adds to an average over the horizon."""
-        if np.ndim(values) < 3:
+        if getattr(values, "ndim", 0) < 3:
             return values * self.shares.sum()
         if values.shape[1] == 1:
             return self.shares @ values[:, 0]
@@ -122,18 +129,21 @@ class Timeline:
         ends: bool = False,
     ) -> None:
         self.events, self.horizon = events, horizon
-        self.width = max((np.size(v) for _, vs in events.values() for v in vs), default=1)
+        self.width = max(
+            [np.size(v) for _, vs in events.values() for v in vs if is_sampled(v)] or [1]
+        )
         paces = {name: law.pace(*values) for name, (law, values) in events.items()}
-        pace = float(np.max(sum(paces.values())))
+        pace = sum(paces.values())
+        pace = float(np.max(pace)) if is_sampled(pace) else pace
         pieces = min(1 + int(pace * horizon / _FAILURES_PER_PIECE), _MOST_PIECES)
-        laws = [event.law for event in events.values()]
+        laws = frozenset([event.law for event in events.values()])
         instants = count_jumps(laws, horizon) + pieces
         run.spend(200 + solver.size * (10 + instants * self.width / 3))
-        self.edges = edges_of(laws, horizon, pieces)
+        self.edges, widest = (_cut if instants < 1000 else _cut.__wrapped__)(laws, horizon, pieces)
 
         # A product of k ramps is of degree k. Further nodes take up the exponentials' curvature.
         degree = solver.order([name for name, p in paces.items() if is_sampled(p) or p])
-        failures = pace * float((self.edges[1:] - self.edges[:-1]).max())
+        failures = pace * widest
         # Among many samples the worst is a rare one, and may be integrated less closely.
         gentle = 0.05 if run.point or self.width < 1000 else 0.5
         nodes = degree // 2 + (2 if failures < gentle else 4 if failures < 0.5 else 7)
@@ -175,7 +185,9 @@ class Profile:
         self._below = np.zeros((4, width))
 
     def add(self, block: Block, down: Any) -> None:
-        down, columns = np.broadcast_to(down, block.shape), block.columns
+        columns = block.columns
+        if getattr(down, "shape", None) != block.shape:
+            down = np.broadcast_to(down, block.shape)
         self.peak[columns] = np.maximum(self.peak[columns], down.max(axis=(0, 1)))
         # Within a piece the PFD only rises, so its ends say which boundaries it crosses.
         under = down[:, -1] < _BOUNDARIES[:, None, None]
@@ -185,7 +197,7 @@ class Profile:
             grid = down[piece, :, column] @ _onto_grid(block.shape[1])
             rise = np.maximum(grid[:, 1:] - grid[:, :-1], 1e-300)
             gap = np.maximum(_BOUNDARIES[bound, None] - grid[:, :-1], 0.0)
-            below[bound, piece, column] = np.minimum(gap / rise, 1.0).mean(axis=1)
+            below[bound, piece, column] = np.minimum(gap / rise, 1.0).sum(axis=1) / rise.shape[1]
         self._below[:, columns] += block.shares @ below
 
     def sil_time_shares(self) -> list[list[float]]:
@@ -202,7 +214,7 @@ def curves(
 ) -> tuple[Array, list[Array]]:
     """Hours, and each tree's chance then. An instant at which one jumps stands twice."""
     trees = list(trees)
-    laws = [event.law for _, events in trees for event in events.values()]
+    laws = frozenset(event.law for _, events in trees for event in events.values())
     size = sum(solver.size for solver, _ in trees)
     run.spend(300 * len(trees) + size * (_CURVE_PIECES + count_jumps(laws, horizon)) / 2)
     edges = edges_of(laws, horizon, _CURVE_PIECES)

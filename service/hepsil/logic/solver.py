@@ -69,7 +69,8 @@ def _slopes(node: Node, inputs: list[Chances]) -> list[Any]:
         counts = range(enough - len(after), len(earlier))
         terms = [earlier[count] * after[enough - 1 - count] for count in counts]
         slopes.append(sum(terms[1:], terms[0]))
-        after = _one_more(after, chances, enough)
+        if len(slopes) < len(inputs):
+            after = _one_more(after, chances, enough)
     return slopes[::-1]
 
 

@@ -85,7 +85,7 @@ def batches(run: Run, cases: Sequence[Case], horizon: float) -> Iterator[Batch]:
         except TooLargeError:
             reason = f"its decision diagram needs more than {MAX_DIAGRAM_NODES} nodes. {_SIMPLER}"
         for timing, indices in timings.items():
-            laws = (event.law for event in cases[indices[0]].events.values())
+            laws = frozenset(event.law for event in cases[indices[0]].events.values())
             instants = timeline.count_jumps(laws, horizon)
             if solver is not None:
                 most = min(MAX_TEST_INSTANTS, MAX_WORK // solver.size)
