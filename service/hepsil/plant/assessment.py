@@ -46,6 +46,7 @@ class Assessment:
             for tag, found in self.alone.items():
                 checks.check_function(self.plant, found, self.functions[tag])
             check_zeros(run, since, any(self._verdicts()))
+            equipment_checks.check_betas(self.plant)
 
     def _alone(self, wanted: frozenset[str]) -> dict[str, Assessed]:
         plant, functions = self.plant, self.plant.model.functions

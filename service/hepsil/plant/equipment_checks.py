@@ -150,6 +150,16 @@ def _check_unused(plant: Inventory, tests: set[str]) -> None:
                 plant.run.find("unused_input", f"{plant.at}/{section}/{escape(name)}", message)
 
 
+def check_betas(plant: Inventory) -> None:
+    """A beta of 0 is the way to state that there is no common cause, so it stays a warning."""
+    for name, group in plant.groups.items():
+        at = f"{plant.at}/common_causes/{escape(name)}/beta"
+        hardware.check_beta(plant.run, at, group.beta)
+        if not group.beta:
+            message = "0 claims that these never fail together. Justify it; 0.02 to 0.1 is usual."
+            plant.run.find("zero_value", at, message)
+
+
 def check_equipment(plant: Inventory) -> None:
     model = plant.model
     tests = {test for tag in model.devices for test in model.device_fields(tag).get("tests", ())}
@@ -159,8 +169,6 @@ def check_equipment(plant: Inventory) -> None:
     _check_tests(plant, tests)
     for tag, device in plant.devices.items():
         _check_device(plant, tag, device)
-    for name, group in plant.groups.items():
-        hardware.check_beta(plant.run, f"{plant.at}/common_causes/{escape(name)}/beta", group.beta)
     _check_errors(plant)
     _check_defaults(plant)
     _check_unused(plant, tests)

@@ -181,7 +181,7 @@ class Inventory:
     def _group(self, name: str) -> Group:
         run, given = self.run, self.model.common_causes[name]
         at, members = f"{self.at}/common_causes/{escape(name)}", [*map(self.device, given.devices)]
-        beta = beta_d = run.probability(given.beta, f"{at}/beta")
+        beta = beta_d = run.probability(given.beta, f"{at}/beta") if given.beta else 0.0
         if given.beta_d is not None:
             beta_d = run.probability(given.beta_d, f"{at}/beta_d") if given.beta_d else 0.0
         group = Group(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from hepsil.core.arithmetic import Number, greatest
 from hepsil.core.inputs import fold, present
-from hepsil.core.run import Run
+from hepsil.core.run import Quantity, Run
 from hepsil.core.tags import Tag, between_tags, tags_in
 from hepsil.hardware.fields import COUNTS
 from hepsil.hardware.subsystem import Subsystem
@@ -117,11 +117,28 @@ def _without(given: Any, path: Path) -> Any:
     return given.model_copy(update=changes)
 
 
+class _Aside(Run):
+    """Reads values as the run does, but reports nothing, and keeps a part made perfect at 0."""
+
+    __slots__ = ("run",)
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(budget=run.budget, sampler=run.sampler)
+        self.run = copy.copy(run)
+        self.run.tracing, self.run.findings = False, []
+
+    def rate(self, given: float | Quantity, at: str) -> Number:
+        return self.run.rate(given, at) if given else 0.0
+
+    def probability(self, given: float | Quantity, at: str) -> Number:
+        if isinstance(given, Subsystem):
+            return given.value(self, at)
+        return self.run.probability(given, at) if given else 0.0
+
+
 def added_by(run: Run, at: str, given: Any, paths: Iterable[Path]) -> Number:
     """How much of a nested calculation's own PFD goes if these parts never fail."""
-    quiet = copy.copy(run)
-    quiet.tracing, quiet.findings = False, []
-    bare = given
+    quiet, bare = _Aside(run), given
     for path in sorted(set(paths), key=len, reverse=True):
         bare = _without(bare, path)
     whole, rest = (present(each.evaluate(quiet, at).pfd) for each in (given, bare))
