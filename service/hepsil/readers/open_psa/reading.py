@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import msgspec
+
 from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.display import listed
 from hepsil.core.errors import InputError, InvalidInputError, RuleError
 from hepsil.core.jsontext import Json
+from hepsil.core.limits import MAX_BATCH_BYTES
 from hepsil.logic.tree import Node, Tree, bottom_up, inputs_in
 from hepsil.protection.fault_tree.common_causes import OPEN_PSA_MODELS
 from hepsil.protection.fault_tree.gates import check_no_cycle
@@ -19,7 +22,6 @@ from hepsil.readers.open_psa.model import Definition, Model
 from hepsil.readers.open_psa.tabulation import TOLERANCE
 
 MAX_TOPS = 1000
-MAX_NAMES_IN_ALL_TREES = 1_000_000
 
 
 class _Leaves:
@@ -141,13 +143,13 @@ def read(files: Mapping[str, bytes], mission_time_hours: float | None = None) ->
     contents, size = Contents(), 0
     for top in _tops(tree):
         names = list(bottom_up([top], inputs_in(tree)))
-        if (size := size + len(names)) > MAX_NAMES_IN_ALL_TREES:
-            refuse(f"The trees have more than {MAX_NAMES_IN_ALL_TREES} gates and events in all.")
         fields, varies = leaves.fields(name for name in names if name not in tree)
         gates = {name: _gate(tree[name]) for name in reversed(names) if name in tree}
         request = {"method": "fault-tree", "tag": top, "top": top, "gates": gates, **fields}
         if varies or mission_time_hours:
             request["mission_time_hours"] = mission
+        if (size := size + len(msgspec.json.encode(request))) > MAX_BATCH_BYTES:
+            refuse("The trees are too large in all, as each holds all it uses. Split the model.")
         contents.add(request, lambda error: InputError(error.pointer, error.message))
         if contents.errors:
             break
