@@ -29,16 +29,9 @@ def test_schemathesis_finds_no_fault(live, tmp_path):
 def test_a_typescript_caller_compiles_strictly_and_runs(live, tmp_path):
     folder = shutil.copytree(ROOT / "tests/typescript", tmp_path / "caller")
     run("npm", "ci", "--no-audit", "--no-fund", "--ignore-scripts", cwd=folder)
-    spec = ROOT / "openapi/hepsil.json"
-    run(
-        "npx",
-        "openapi-typescript",
-        spec,
-        "--default-non-nullable=false",
-        "-o",
-        "hepsil.d.ts",
-        cwd=folder,
-    )
+    spec = tmp_path / "openapi.json"
+    spec.write_bytes(live.get("/openapi.json").content)
+    run("npx", "openapi-typescript", spec, "-o", "hepsil.d.ts", cwd=folder)
     run("npx", "tsc", cwd=folder)
     assert (
         run("node", "caller.js", live.url, cwd=folder)
