@@ -15,14 +15,14 @@ from hepsil.readers.reading import read_contents
 from hepsil.readers.worksheets import grid
 from hepsil.readers.worksheets.numbers import CellError, read_number
 from sheets import NUMBER, as_csv, as_xlsx, errors_of
-from support import EXAMPLES, cli, result
+from support import FIXTURES, cli, result
 
 SIF, LOPA = "sif-register.csv", "lopa-worksheet.csv"
 both = pytest.mark.parametrize("name", [SIF, LOPA])
 
 
 def rows_of(name):
-    return list(csv.reader((EXAMPLES / name).read_text().splitlines()))
+    return list(csv.reader((FIXTURES / name).read_text().splitlines()))
 
 
 def numbers(rows, write, columns=""):
@@ -145,7 +145,7 @@ WAYS_OF_SAVING = {
 @both
 @pytest.mark.parametrize("typed", WAYS_OF_TYPING)
 def test_every_way_of_typing_and_saving_gives_the_clean_result(name, typed):
-    clean = read_contents((EXAMPLES / name).read_bytes()).calculations
+    clean = read_contents((FIXTURES / name).read_bytes()).calculations
     for saved, save in WAYS_OF_SAVING.items():
         assert read_contents(save(WAYS_OF_TYPING[typed](rows_of(name)))).calculations == clean, (
             saved
@@ -324,7 +324,7 @@ def test_a_cell_with_no_usable_value_is_refused_even_where_a_blank_would_do(valu
 
 
 def test_rows_that_have_slipped_are_refused():
-    text = (EXAMPLES / SIF).read_text()
+    text = (FIXTURES / SIF).read_text()
     assert "15 cells" in errors_of(text.replace("0.00005", "0,00005", 1).encode())["/sheet/3"]
     assert "cut off" in errors_of(text.rstrip(",\n").removesuffix("2").encode())["/sheet/11"]
     assert "quotation" in errors_of(text.replace("miscal", '"miscal').encode())["/sheet/10"]
@@ -380,7 +380,7 @@ def test_size_is_bounded(monkeypatch):
     with zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", bytes(201 * 2**20))
     assert "unpacks" in errors_of(bomb.getvalue())[""]
-    assert "32 MiB" in errors_of(bytes(33 * 2**20))[""]
+    assert "64 MiB" in errors_of(bytes(65 * 2**20))[""]
     assert "readable" in errors_of(as_xlsx(rows_of(SIF))[:2000])[""]
     monkeypatch.setattr(grid, "MAX_ROWS", 5)
     assert "rows" in errors_of(as_xlsx(rows_of(SIF)))["/Sheet/1"]
@@ -391,7 +391,7 @@ def test_the_template_has_drop_downs_and_reads_back_once_filled(tmp_path):
     assert [cli("template", file).exit_code for _ in range(2)] == [0, 2]
     assert (cli("check", file).exit_code, read_contents(file.read_bytes()).notes) == (2, [])
     book = openpyxl.load_workbook(file)
-    for sheet, name in zip(book, (SIF, LOPA), strict=True):
+    for sheet, name in zip(book.worksheets[:2], (SIF, LOPA), strict=True):
         lists = [
             rule.formula1 for rule in sheet.data_validations.dataValidation if rule.type == "list"
         ]
@@ -402,7 +402,7 @@ def test_the_template_has_drop_downs_and_reads_back_once_filled(tmp_path):
         for row in rows:
             sheet.append([dict(zip(header, row, strict=True)).get(title, "-") for title in titles])
     book.save(file)
-    expected = json.loads(cli("check", EXAMPLES / SIF, EXAMPLES / LOPA, "--format", "json").stdout)[
+    expected = json.loads(cli("check", FIXTURES / SIF, FIXTURES / LOPA, "--format", "json").stdout)[
         "results"
     ]
     assert json.loads(cli("check", file, "--format", "json").stdout)["results"] == expected

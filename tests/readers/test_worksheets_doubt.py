@@ -34,6 +34,14 @@ def with_column(header, first, second):
         ("Phase", "now", "Proposed"),
         ("Qty", "", "12"),
         ("No. of tanks", "1", "3"),
+        ("Number", "12", ""),
+        ("Units", "4", ""),
+        ("Unit availability", "", "0.9"),
+        ("Site limit", "1e-6", ""),
+        ("Date removed", "", "2024-01-01"),
+        ("Existing / New", "Existing", "New"),
+        ("Verified PFD", "0.1", "0.05"),
+        ("Notes", "", "Credit not taken"),
         ("Anzahl", "", "4"),
         ("TMEL Environment", "", "1e-6"),
         ("Availability", "", "90%"),
@@ -75,6 +83,9 @@ def test_an_unknown_column_that_may_matter_stops_the_pass(header, first, second)
         ("Required SIL", "1", ""),
         ("Set point", "85%", "12 barg"),
         ("Severity", "4", ""),
+        ("Guide word", "No", ""),
+        ("Test interval", "Annual", "24"),
+        ("Verified PFD", "0.1", "0.005"),
         ("Whatever", "", ""),
     ],
 )
@@ -111,7 +122,7 @@ def test_a_register_has_its_own_such_columns(header, cell):
 
 @pytest.mark.parametrize(
     "tag",
-    ['"', "''", "〃", "ditto", "As above", "S1 (cont'd)", "S1 - continued", "(cont.)", "see S1"],
+    ['"', "''", "〃", "ditto", "As above", "S1 (cont'd)", "S1 - continued", "(cont.)", "-do-", "…"],
 )
 def test_a_tag_that_carries_on_adds_up(tag):
     rows = typed(LAYERS, "S1|1e-3|a|0.1|PSV|relief|0.01", f"{tag}|1e-3|b|0.1|PSV|relief|0.01")
@@ -152,6 +163,7 @@ def test_a_row_that_is_no_data_is_set_aside(line):
     ("lines", "words"),
     [
         (["||||Produkt|0.01"], "product of the modifiers"),
+        (["S1 (2)|1|b|0.1"], "carry on from 'S1'"),
         (["S2"], "has no rows"),
         (["||valve left open"], "Frequency"),
         (["Reactor", "||b|0.1"], "a title or a tag"),
@@ -232,6 +244,10 @@ def test_what_only_looks_alike_is_not_shared(cause, layer):
 )
 def test_any_listed_tag_is_shared_however_they_are_parted(tags, mark, data):
     assert uses(mark.join(tags[:8]), data.draw(st.sampled_from(tags[:8]))) == 0.1
+
+
+def test_a_long_run_of_digits_is_no_tag():
+    assert uses("9" * 400, "1-" * 200) == close(0.01)
 
 
 def test_a_tag_in_two_names_is_shared_but_a_vessel_is_not():

@@ -29,6 +29,7 @@ VALVE = "T-1|2|valve|final element|1oo1|8760|8"
         ("IPL|PFD|IPL|PFD", "DCS trip|0.001|SIL 2 trip|0.01", 1e-3),
         ("IPL #1|RRF|Credited|IPL #2|RRF|Credited", "PSV|100|yes|dike|10|no", 1e-2),
         ("PSV|Design pressure|Intermediate likelihood|SIF PFD", "0.1|0.5|0.01|0.01", 0.1),
+        ("Alarm limit|Layer|PFD", "0.01|high alarm|0.001", 1e-2),
         ("Safeguard|Type|Credits", "PSV|relief|2", 1e-2),
         ("Cause count|Layer|PFD|RRF", "3|PSV|1 in 100|100", 3e-2),
     ],

@@ -6,7 +6,7 @@ from hepsil import InvalidInputError
 from hepsil.readers.options import Options
 from hepsil.readers.reading import read_contents
 from sheets import LAYERS, as_csv, as_xlsx, errors_of, figures, mapped, typed
-from support import EXAMPLES, cli, close
+from support import FIXTURES, cli, close
 
 POLISH = typed(
     "Scenariusz|Skutek|Przyczyna|Częstość|Zabezpieczenie|Rodzaj|PFD|Ważność",
@@ -88,8 +88,8 @@ def test_a_sheet_may_be_set_aside():
 @pytest.mark.parametrize(
     "data",
     [
-        (EXAMPLES / "sif-register.csv").read_bytes(),
-        (EXAMPLES / "lopa-worksheet.csv").read_bytes(),
+        (FIXTURES / "sif-register.csv").read_bytes(),
+        (FIXTURES / "lopa-worksheet.csv").read_bytes(),
         as_csv(
             typed(
                 "Node|Impact event|TMEL (1/a)|Cause|IEF|Time at risk|Dikes, relief|IPL|PFD|IPL|PFD",

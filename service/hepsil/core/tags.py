@@ -23,16 +23,19 @@ _PARTING = re.compile(
 )
 _OUTSIDE = rf"(?![{_LETTER}\d])"
 _TAG = re.compile(
-    rf"(?<![{_LETTER}\d])(?P<area>(?:[{_LETTER}]{{0,2}}\d{{1,4}}[{_LETTER}]?[-_.]|\d{{1,4}})*?)"
+    rf"(?<![{_LETTER}\d])"
+    rf"(?P<area>(?:[{_LETTER}]{{0,2}}\d{{1,6}}[{_LETTER}]?[-_.]){{0,3}}?\d{{0,6}})"
     rf"(?P<code>[{_LETTER}]{{1,6}}(?=[-_.]?\d)|[{_CAPITAL}]{{2,5}}(?= -? ?\d))[-_. ]{{0,3}}"
-    rf"(?P<number>\d+(?:[-_.]\d+(?![-_.]?[{_LETTER}]{{2}}))*)"
+    rf"(?P<number>\d+(?:[-_.]\d+(?![-_.]?[{_LETTER}]{{2}})){{0,4}})"
     rf"(?P<suffix>[-_]?[{_LETTER}]{{1,2}}| [{_CAPITAL}])?{_OUTSIDE}"
 )
 # The same in a script with no capitals, where only a hyphen shows that it is a tag.
-_OTHER_TAG = re.compile(r"(?P<area>)(?P<code>[^\W\d_]+)-(?P<number>\d+)(?P<suffix>)")
-_CODES_OF_ONE_LOOP = re.compile(rf"\b((?:[{_CAPITAL}]{{1,5}}/)+)([{_CAPITAL}]{{1,5}})(-?\d\w*)")
+_OTHER_TAG = re.compile(r"(?P<area>)(?P<code>[^\W\d_]{1,20})-(?P<number>\d+)(?P<suffix>)")
+_CODES_OF_ONE_LOOP = re.compile(
+    rf"\b((?:[{_CAPITAL}]{{1,5}}/){{1,8}})([{_CAPITAL}]{{1,5}})(-?\d\w*)"
+)
 _SIBLINGS = re.compile(
-    rf"((?:\d+-)?[{_LETTER}]+[- ]?)(\d+)([{_LETTER}]?)"
+    rf"(?<![{_LETTER}\d])((?:\d+-?)?[{_LETTER}]{{1,8}}[- ]?)(\d+)([{_LETTER}]?)"
     rf"((?: ?[/,&+] ?(?:\d+[{_LETTER}]?|[{_LETTER}])(?![-\w]| \d))+)"
 )
 _DENIAL = re.compile(r"\b(independent (of|from)|separate from|not)\b[^;,)\n]*", re.IGNORECASE)

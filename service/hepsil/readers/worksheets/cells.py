@@ -19,6 +19,8 @@ from hepsil.readers.worksheets.units import unit_key
 if TYPE_CHECKING:
     from hepsil.readers.worksheets.table import Table
 
+# How far two cells that say the same thing may differ, by rounding.
+AGREEMENT = 0.05
 _NOTHING_ABOVE = Flaw("This points to a cell above it, and there is none. Write it out.")
 
 
@@ -49,14 +51,15 @@ def prepare(table: "Table") -> tuple[list[list[Cell]], set[tuple[int, int]]]:
                     and column.field in table.layout.continued
                     and not vocabulary.is_ditto(cell)
                 ):
-                    cell = vocabulary.without_continuation(cell) or '"'
+                    bare = vocabulary.without_continuation(cell)
+                    cell = bare if any(map(str.isalnum, bare)) or vocabulary.is_dash(cell) else '"'
                 if vocabulary.is_ditto(cell):
                     cell = _NOTHING_ABOVE if above is None else above
                     dittos.add((row, index))
                 elif ticked and cell.lower() == "x":
                     cell = "no"
             cells[index] = cell
-            if sum(other is not None for other in cells) > 1 or above is None:  # Not a title.
+            if above is None or len(cells) - cells.count(None) > 1:  # Not a title.
                 above = cell
     return rows, dittos
 

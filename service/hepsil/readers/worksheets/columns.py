@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, get_args
 
 from hepsil.core.errors import suggest
@@ -27,6 +27,7 @@ OUTCOMES = re.compile("achieved|actual|calculated|claimed|verified|result")
 _FOOTNOTE = re.compile(rf"(?<![⁻\d{SUPERSCRIPTS}])[{SUPERSCRIPTS}]+|\*+$")
 
 
+@lru_cache(maxsize=4096)
 def squash(text: str) -> str:
     """A name with its case, spacing and punctuation gone."""
     text = plain_text(text).replace("λ", "lambda").replace("β", "beta")

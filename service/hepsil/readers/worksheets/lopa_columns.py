@@ -109,6 +109,9 @@ COLUMNS = (
            "Each scenario needs it.", "per_year"),
     Column("severity", "Severity", "severity level,consequence severity,severity category",
            "Gives the tolerable frequency, by a mapping's targets.", many=True, optional=True),
+    Column("limits/alarm", "Alarm limit", "",
+           "The lowest PFD that an alarm may claim in this scenario; 0.1 if blank.", "fraction",
+           optional=True),
     *OF_CAUSE, *_MORE_OF_CAUSE, *OF_MODIFIER, *OF_LAYER, *SHARED_COLUMNS,
 )
 _AROUND_LAYERS = (
@@ -125,7 +128,7 @@ LABELS = (
     Label("layer", "relief", "(pressure )?relief|psv|prv|rupture"),
     Label("layer", "passive", "d[iy]kes?|bunds?|passive"),
     Label("layer", "other",
-          "(process|inherent|inherently safer?) design|mitigation|access|others?"),
+          "(process|inherent|inherently safer?) design|mitigation|mechanical|access|others?"),
     Label("modifier", "enabling", "time at risk", _AROUND_MODIFIERS),
     Label("modifier", "conditional",
           "ignition|occupancy|presence|present|exposure|fatality|(fatal )?injury|vulnerability"),
@@ -151,7 +154,11 @@ def _arrange(headings: Headings, cells: Cells, texts: list[str]) -> None:
     for index in tags if names and len(tags) > 1 else ():
         if squash(texts[index]).startswith("tag") and index >= names[0] - 1 and index != tags[0]:
             _become(headings, index, "layer.tag")
-    for index in _of(headings, "layer.name", "layer.credits"):
+    # "Scenario" may describe what "Scenario no." numbers.
+    tags = [index for index in _of(headings, "tag") if not headings[index].rank]
+    if len(tags) == 2 and len({len(set(map(str, cells(index)))) for index in tags}) == 1:
+        del headings[min(tags, key=lambda index: len(texts[index]))]
+    for index in (names if len(names) > 1 else []) + _of(headings, "layer.credits"):
         held = cells(index)
         if not isinstance(headings[index].slot, str) and _mostly(
             held, lambda c: answer(c) is not None
@@ -230,8 +237,8 @@ LAYOUT = Layout(
     arrange=_arrange,
     excused=lambda given: [TOLERABLE] if ("severity", 0) in given else [],
     credits=_gives_credit,
-    # What a LOPA finds that it needs.
+    # What a LOPA finds that it needs, and what a claimed PFD already allows for.
     harmless=r"(required|needed|req|target|selected|sif) (sil|rrf|pfd|risk red|integrity)"
-    r"|^(sil|(sil|rrf|pfd) (required|needed|target))\b",
+    r"|^(sil|(sil|rrf|pfd) (required|needed|target))\b|(test|inspection) (interval|frequency)",
     continued=("tag", "cause.name"),
 )

@@ -8,6 +8,7 @@ from hepsil.core.inputs import fold, fold_tag
 from hepsil.core.jsontext import Json
 from hepsil.core.tags import Tag, tags_in
 from hepsil.readers.worksheets import vocabulary
+from hepsil.readers.worksheets.cells import AGREEMENT
 from hepsil.readers.worksheets.columns import Key, Label, Slot
 from hepsil.readers.worksheets.draft import Draft
 from hepsil.readers.worksheets.layer_kinds import LIMITED, kind_in
@@ -18,7 +19,6 @@ from hepsil.readers.worksheets.names import User, reveal_sharing
 Remarks = dict[str, dict[str, None]]
 
 _MOST_CREDITS = 4
-_AGREEMENT = 0.05
 # At or below this, a column headed "Fatality" is more likely the study's result.
 _LEAST_GUESSED_MODIFIER = 1e-3
 _NONE = ("none", "nil", "no", "no credit")
@@ -179,7 +179,7 @@ class Credit:
                 table.refuse(row, key, message)
         for key, value in given[1:]:
             # Whole credits are rounded down from the PFD.
-            slack = 9.5 if key[0] == "layer.credits" else 1 + _AGREEMENT
+            slack = 9.5 if key[0] == "layer.credits" else 1 + AGREEMENT
             if value > given[0][1] * slack:
                 message = (
                     f"This gives a PFD of {value:.3g}, not {given[0][1]:.3g}. Make them agree."

@@ -1,16 +1,21 @@
 """The LOPA worksheet: each cause with its modifiers and layers, below it or beside it."""
 
+import re
 from collections import defaultdict
+from contextlib import suppress
 
 from hepsil.core.errors import suggest
 from hepsil.core.inputs import fold
 from hepsil.core.tags import Tag, tags_in
-from hepsil.readers.worksheets import lopa_columns, unknown
+from hepsil.readers.worksheets import lopa_columns
+from hepsil.readers.worksheets.cells import AGREEMENT, value_of
+from hepsil.readers.worksheets.columns import Heading
 from hepsil.readers.worksheets.draft import Draft
 from hepsil.readers.worksheets.grid import text_of
 from hepsil.readers.worksheets.lopa_columns import OF_CAUSE, TOLERABLE
 from hepsil.readers.worksheets.lopa_credit import Credit, Remarks
 from hepsil.readers.worksheets.mapping import folded
+from hepsil.readers.worksheets.numbers import CellError
 from hepsil.readers.worksheets.rows import listed
 from hepsil.readers.worksheets.table import Table
 
@@ -25,12 +30,14 @@ def read(table: Table) -> None:
     for tag, rows in table.groups():
         draft = Draft(table, rows, {"method": "lopa", "tag": tag})
         _read_target(draft, table.with_totals(rows))
+        draft.copy("/limits/alarm", rows, ("limits/alarm", 0))
         causes = _rows_by_cause(table, rows)
         if not causes and table.flawed.isdisjoint(rows):
             table.refuse(rows[0], _NAME, f"Give '{tag}' a cause.")
         for own in causes:
             _read_cause(draft, own, remarks)
         draft.finish()
+    _compare_with_verified(table)
     for what, items in remarks.items():
         table.note(f"{what}: {listed(list(items))}")
     table.refuse_unread()
@@ -47,6 +54,19 @@ def _assume_years(table: Table) -> None:
             index, heading = table.columns[key]
             table.columns[key] = index, heading._replace(unit="peryear")
         table.note("the frequencies name no unit, and were taken as per year")
+
+
+def _compare_with_verified(table: Table) -> None:
+    """A layer that was found to be worse than is claimed for it must not keep the claim."""
+    claim = Heading(LAYOUT.by_field["layer.pfd"])
+    for index, column in table.unknown.items():
+        if not re.search("(actual|achieved|verified|calculated) pfd", column.words):
+            continue
+        for row, cell in table.filled(table.data_rows(), index).items():
+            claimed = None if row in table.flawed else table.read(row, claim.key)
+            with suppress(CellError):
+                if claimed and value_of(cell, claim, points_only=True) > claimed * (1 + AGREEMENT):
+                    table.object(row, index, f"This is worse than the PFD claimed, {claimed:g}.")
 
 
 def _read_target(draft: Draft, rows: list[int]) -> None:
@@ -132,14 +152,12 @@ def _read_cause(draft: Draft, rows: list[int], remarks: Remarks) -> None:
 def _look_for_shared_tags(table: Table, credit: Credit) -> None:
     """An unknown column may hold what the layers use."""
     seen: list[tuple[tuple[int, int], Tag]] = []
-    for index in table.unknown:
-        header = table.header.texts[index]
-        if unknown.describes(header):
+    for index, column in table.unknown.items():
+        if column.is_prose:
             continue
-        is_plain = unknown.is_harmless(header)
         for row, cell in table.filled(credit.rows[:200], index).items():
             for tag in tags_in(text_of(cell)) if row in credit.layer_rows else ():
-                if is_plain and not tag.is_instrument():
+                if column.is_harmless and not tag.is_instrument():
                     continue
                 others = [t for (r, i), t in seen if r != row or (i != index and credit.is_across)]
                 if any(map(tag.matches, others + credit.tags_beside(row))):

@@ -37,7 +37,7 @@ _RATIO = re.compile(
 )
 _NUMBER = re.compile(
     r"\+?(?P<digits>-?(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|[\d.,]*\d\.?))"
-    r"(?:\s*(?:e|[x×*·]\s*10\^?)\s*(?P<exponent>[-+]?\d{1,3})(?!\d))?(?P<unit>.*)",
+    r"(?:\s*(?:e|[x×*·]\s*10\^?)\s*(?P<exponent>[-+]?\d{1,3})(?!\d))?(?P<unit>(?!-$).*)",
     re.DOTALL,
 )
 _EITHER_WAY = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
@@ -176,4 +176,5 @@ def _split(cell: str, *, points_only: bool) -> tuple[Fraction, str]:
         amount = Fraction(digits.replace(",", "."))
     except ValueError:
         raise CellError(f"'{cell}' is not a number.") from None
-    return amount * Fraction(10) ** int(found["exponent"] or 0), unit_key(found["unit"])
+    unit = unit_key(found["unit"]).removeprefix("-")  # As in 5-yearly.
+    return amount * Fraction(10) ** int(found["exponent"] or 0), unit

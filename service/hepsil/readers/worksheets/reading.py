@@ -79,15 +79,21 @@ def read_tables(contents: Contents, book: Book, kinds: Sequence[Kind]) -> list[T
             if not header.lacks():
                 next(read for layout, read in kinds if layout is header.layout)(table)
             tables.append(table)
-        elif _resembles_a_study(sheet, widths):
-            message = "has no known header, yet looks like part of the study. Map its columns, "
-            _refuse(contents, sheet, f"{message}{_SKIP}.")
-        elif any(map(any, sheet.rows)):
-            contents.notes.append(f"The sheet '{sheet.name}' has no known header, and was ignored.")
+        else:
+            account_for(contents, sheet, widths)
     for text in book.mapping.defaults if book.mapping else ():
         if not any(layout.heading(text) for layout in layouts):
             contents.notes.append(f"The mapping's default for '{text[:60]}' fits no column here.")
     return tables
+
+
+def account_for(contents: Contents, sheet: Sheet, widths: set[int]) -> None:
+    """Note a sheet with no known header, or refuse it. `widths` are those of the sheets read."""
+    if _resembles_a_study(sheet, widths):
+        message = "has no known header, yet looks like part of the study. Map its columns, "
+        _refuse(contents, sheet, f"{message}{_SKIP}.")
+    elif any(map(any, sheet.rows)):
+        contents.notes.append(f"The sheet '{sheet.name}' has no known header, and was ignored.")
 
 
 def _has_figures(header: Header) -> bool:

@@ -37,6 +37,8 @@ class Rows:
         self._names = self._needed | {i for i in self._used if columns[i].kind == "text"}
         self._tag_column = table.columns.get(("tag", 0), (None,))[0]
         self._spanning = {m.top: m.left for m in self.sheet.merges if m.right - m.left > 1}
+        self._header_rows = [self.sheet.rows[row - 1] for row in table.header.rows]
+        self._first_used = min(self._used, default=0)
         self._skipped = set(map(fold, table.mapping.skip_rows if table.mapping else ()))
         self._tag, self._group_start, self._titles_are_tags = "", 0, False
         self._titles: list[tuple[int, int, str]] = []
@@ -56,7 +58,7 @@ class Rows:
 
     def _sort(self, row: int, filled: dict[int, Cell]) -> None:
         table = self.table
-        if any(self.sheet.rows[row - 1] == self.sheet.rows[r - 1] for r in table.header.rows):
+        if self.sheet.rows[row - 1] in self._header_rows:
             self._aside["repeat the header"].append(row)
         elif self._skipped and any(fold(text_of(c)) in self._skipped for c in filled.values()):
             self._aside["are set aside by the mapping"].append(row)
@@ -105,7 +107,7 @@ class Rows:
         if len(filled) > 1 or self.table.layout.lone_tags:
             return False
         spans = self._spanning.get(row) == index
-        return spans or index == self._tag_column or index < min(self._used, default=0)
+        return spans or index == self._tag_column or index < self._first_used
 
     def _settle_titles(self, row: int | None) -> None:
         """Decide on the lone cells above a row of data, or at the end of the sheet."""
@@ -137,7 +139,7 @@ class Rows:
             index
             for index, cell in filled.items()
             if isinstance(cell, str)
-            and (index in self._names or index < min(self._used))
+            and (index in self._names or index in self._figures or index < self._first_used)
             and vocabulary.is_total(cell, self._tag, products=products)
         }
         if not labels:

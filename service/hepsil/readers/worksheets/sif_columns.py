@@ -67,14 +67,14 @@ OF_PART = (
            "Such as 2oo3. Merged over several rows, it puts them in series in each channel.",
            "choice", _VOTES),
     Column("part.element_type", "Element type", "device type", "For Route 1H.", "choice", _TYPES),
-    Column("part.systematic_capability", "Systematic capability", "sc",
+    Column("part.systematic_capability", "Systematic capability", "sc,sil capability",
            "1 to 4.", "choice", SILS, strict=True),
 )
 _OF_GIVEN = (
     Column("part.pfd", "PFD", "pfdavg,pfd average",
            "A subsystem's PFD. Beside its rates, it is only compared.", "fraction"),
     Column("part.rrf", "RRF", "risk reduction factor", "In place of the PFD.", "number",
-           optional=True),
+           fallbacks="achieved rrf,calculated rrf", optional=True),
     Column("part.pfh_per_hour", "PFH (per hour)", "", "The same outside low demand.", "per_hour"),
     Column("part.safe_failure_fraction", "SFF", "safe failure fraction",
            "For Route 1H with a given PFD.", "fraction"),
@@ -116,7 +116,7 @@ OF_TESTS = (
            "A dash means a perfect test.", "fraction", strict=True, hints="(pt|test)(cov|eff)"),
     Column("part.test_duration_hours", "Test duration (hours)",
            f"proof test duration,{each('bypass,test bypass,override', 'time,duration')},"
-           "bypass time per test",
+           "bypass time per test,time in bypass",
            "How long each proof test keeps it in bypass.", "hours", strict=True),
     Column("part.partial_test/interval_hours", "Partial test interval (months)",
            "pst interval,partial stroke interval,pvst interval",
@@ -180,7 +180,7 @@ def _arrange(headings: Headings, cells: Callable[[int], list[Cell]], texts: list
 
     # Beside a column for the SIF, "Tag" is the device's.
     plain = [index for index in holding("tag") if squash(texts[index]).startswith("tag")]
-    if any(index not in plain and not headings[index].rank for index in holding("tag")):
+    if any(squash(texts[i]).startswith("sif") and not headings[i].rank for i in holding("tag")):
         for index in plain:
             headings[index] = headings[index]._replace(column=_BY_FIELD["part.name"], rank=1)
     for index in [] if holding("role") else holding("part.name"):
@@ -188,6 +188,10 @@ def _arrange(headings: Headings, cells: Callable[[int], list[Cell]], texts: list
         if 2 * sum(words) > len(words):
             headings[index] = headings[index]._replace(column=_BY_FIELD["role"])
             break
+    figures = [h for h in headings.values() if h.column.field in (*FIGURES, "stated_pfd")]
+    for index in holding("part.rrf"):
+        if headings[index].rank and (len(figures) > 1 or holding("role")):
+            del headings[index]  # Beside other figures, an achieved RRF is their result.
     figured = {heading.slot for heading in headings.values() if heading.column.field in FIGURES}
     has_roles, named = bool(holding("role")), set()
     for index, heading in sorted(headings.items(), key=lambda item: item[1].rank):

@@ -7,6 +7,7 @@ from hepsil.core.inputs import fold
 from hepsil.core.jsontext import Json
 from hepsil.core.tags import tags_in
 from hepsil.readers.worksheets import sif_columns
+from hepsil.readers.worksheets.cells import AGREEMENT
 from hepsil.readers.worksheets.columns import Column, Key, Slot
 from hepsil.readers.worksheets.draft import Draft
 from hepsil.readers.worksheets.numbers import looks_numeric
@@ -25,7 +26,6 @@ from hepsil.readers.worksheets.table import Table
 
 LAYOUT = sif_columns.LAYOUT
 _ROLE, _VOTE = ("role", 0), ("part.vote", 0)
-_AGREEMENT = 0.05
 _RESULTS = ("part.pfh_per_hour", "part.safe_failure_fraction")
 # What a row for each SIF may give once, for all its subsystems.
 _COMMON = {column.field for column in (*OF_UPKEEP, *OF_TESTS)}
@@ -213,7 +213,7 @@ class _Part:
             table.refuse(row, by_rrf, "An RRF is 1 or more. Is this a PFD?")
         elif pfd is None and not self._holds(*RATES):
             return by_rrf, 1 / rrf
-        elif pfd is None or abs(pfd * rrf - 1) > _AGREEMENT:
+        elif pfd is None or abs(pfd * rrf - 1) > AGREEMENT:
             message = (
                 "Is this 'Target RRF'? If so, call it that; if not, give the PFD that it means."
             )
@@ -265,10 +265,10 @@ class _Part:
             du = max(0.0, total - dd)
         if du is not None:
             if total is not None and coverage is not None:
-                if du < total * (1 - coverage) * (1 - _AGREEMENT):
+                if du < total * (1 - coverage) * (1 - AGREEMENT):
                     message = "Lambda D and this coverage give a higher Lambda DU. Make them agree."
                     table.refuse(row, keys[3], message)
-            elif total is not None and dd is not None and du + dd < total * (1 - _AGREEMENT):
+            elif total is not None and dd is not None and du + dd < total * (1 - AGREEMENT):
                 table.refuse(row, keys[2], "This is more than DU and DD together. Make them agree.")
             if dd is None and total is not None:
                 dd = max(0.0, total - du)

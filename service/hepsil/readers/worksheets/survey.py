@@ -7,7 +7,7 @@ from typing import Any, Literal
 from hepsil.core.errors import InvalidInputError
 from hepsil.core.result import Result
 from hepsil.readers.contents import Contents
-from hepsil.readers.worksheets import records, unknown
+from hepsil.readers.worksheets import records
 from hepsil.readers.worksheets.book import Book
 from hepsil.readers.worksheets.cells import value_of
 from hepsil.readers.worksheets.columns import Heading
@@ -101,7 +101,7 @@ def _of_table(table: Table) -> SurveyedSheet:
         elif index in headings:
             column.status, column.meaning = "understood", str(headings[index])
             column.unknown_values = _unknown_values(cells, headings[index])
-        elif index in table.unknown and header.lacks() and not unknown.is_harmless(text):
+        elif index in table.unknown and header.lacks() and not table.unknown[index].is_harmless:
             column.status, column.reason = "undecided", "This header is not known."
         columns.append(column)
     kind = table.layout.title if headings else None

@@ -3,6 +3,7 @@
 Each cell ends in one of three ways: it is read, it is set aside with a note, or it is refused.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ from hepsil.core.errors import InputError
 from hepsil.core.inputs import fold, fold_tag
 from hepsil.core.pointers import escape
 from hepsil.readers.contents import Contents
-from hepsil.readers.worksheets import unknown, vocabulary
+from hepsil.readers.worksheets import vocabulary
 from hepsil.readers.worksheets.cells import prepare, value_of
 from hepsil.readers.worksheets.columns import Heading, Key
 from hepsil.readers.worksheets.grid import TOO_LARGE, Cell, Sheet, letter, text_of
@@ -20,6 +21,7 @@ from hepsil.readers.worksheets.mapping import SheetMapping
 from hepsil.readers.worksheets.numbers import DECIMAL_COMMA, CellError, looks_numeric, plain_text
 from hepsil.readers.worksheets.rows import Rows, listed
 from hepsil.readers.worksheets.units import fits, unit_key
+from hepsil.readers.worksheets.unknown import Stranger
 
 _MEND = "In a mapping, say what the column is or set it aside; `hepsil map` begins one."
 
@@ -33,7 +35,7 @@ class Table:
         self.contents, self.sheet, self.header, self.mapping = contents, sheet, header, mapping
         self.layout, self.header_row = header.layout, header.rows[-1]
         self.columns: dict[Key, tuple[int, Heading]] = {}
-        self.unknown: list[int] = []
+        self.unknown: dict[int, Stranger] = {}
         self.objections: dict[int, str] = {}
         """Why a column cannot be left as it is."""
         self.flawed: set[int] = set()
@@ -69,7 +71,8 @@ class Table:
             if index in header.faults:
                 self.object(row, index, header.faults[index], mend="")
             elif text and index not in header.headings and index not in header.aside:
-                self.unknown.append(index)
+                leads = index < min(header.headings, default=0)
+                self.unknown[index] = Stranger(text, self.layout.harmless, leads)
                 if self.mapping is not None:
                     self.object(row, index, "The mapping does not mention this column.")
                 elif objection := self.layout.objection(text, self.columns):
@@ -116,8 +119,8 @@ class Table:
                     self.object(next(iter(cells)), index, "This column has no header. Give it one.")
                 continue
             at_stake = credited.union(cells.keys() & rows.annotated)
-            name = "notes" if index in remarks else texts[index]
-            if found := unknown.objection(name, cells, at_stake, self.layout.harmless):
+            column = Stranger("notes") if index in remarks else self.unknown[index]
+            if found := column.objection(cells, at_stake):
                 self.object(found[0], index, found[1])
 
     def _note_what_is_unseen(self, data: list[int]) -> None:
@@ -198,12 +201,13 @@ class Table:
 
     def read(self, row: int, key: Key) -> Any:
         """The cell's value. None if it holds none, or if it was refused."""
-        if not self.holds(row, key):
+        cell = self.cell(row, key)
+        if cell is None or vocabulary.is_dash(cell):
             return None
         index, heading = self.columns[key]
         self._done.add((row, index))
         try:
-            return value_of(self.at(row, index), heading, points_only=self.points_only)
+            return value_of(cell, heading, points_only=self.points_only)
         except CellError as error:
             self.refuse(row, key, str(error))
             return None
@@ -266,6 +270,11 @@ class Table:
             first = self.tags.setdefault(fold_tag(tag), place)
             if first != place:
                 message = f"There is also {first}. Put both under one tag on one sheet, or rename."
+                self.refuse(rows[0], ("tag", 0), message)
+            # "S1 (2)" and "S1 (Forts.)" may well carry on from S1.
+            bare = re.sub(r"\s*\((\d+|[^()]*\.)\)$", "", tag)
+            if self.layout.continued and bare != tag and fold(bare) in groups:
+                message = f"Does this carry on from '{bare}'? Give it that tag, or one of its own."
                 self.refuse(rows[0], ("tag", 0), message)
         return list(groups.values())
 

@@ -5,6 +5,7 @@ says plainly that it is about something else.
 """
 
 import re
+from dataclasses import dataclass
 from itertools import pairwise
 
 from hepsil.readers.worksheets.grid import Cell, Dated, Flaw, text_of
@@ -16,109 +17,136 @@ def _any_word(words: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^\W\d])({words})s?(?![^\W\d])")
 
 
-_DESCRIBES = _any_word(
-    "remark|comment|note|description|desc|justification|basis|rationale|source|reference|ref|"
-    "assumption|evidence|date|dated|drawing|dwg|document|doc|cost|price|capex|opex|owner|author|"
-    "recommendation|action|link|url|title"
+_PAPERS = "date|cost|price|ref|reference|source|drawing|dwg"
+_PROSE = _any_word(
+    f"{_PAPERS}|remark|comment|note|description|desc|justification|basis|rationale|assumption|"
+    "evidence|dated|document|doc|capex|opex|owner|author|recommendation|action|link|url|title|"
+    "node|p&id|p&i|pid|procedure"
 )
-_IDENTIFIES = _any_word(
-    "no|nr|num|number|id|item|row|line|seq|index|idx|s/n|sn|pos|serial|node|p&id|p&i|pid|sheet|"
-    "page|rev|revision|version|issue|year|budget|maker|make|manufacturer|mfr|mfg|vendor|supplier|"
-    "model|part|certificate|cert|unit|area|plant|site|location|building|service|system|section|"
-    "by|responsible|approver|approved|checked|reviewed|priority|due|deviation|guide ?word|"
-    "parameter|hazop|pha|moc|work ?order|wo|order|session|meeting|severity|consequence|hazard|"
-    "category|rank|ranking|class|set ?point|setting|trip (point|level)|size|range|pressure|"
-    "temperature|material|fluid|discipline|department|equipment|vessel|cabinet|address|phone|"
-    "modified|updated|created|(response|safety|stroke|closing) time"
+# One of these in a header is enough.
+_ELSEWHERE = _any_word(
+    "serial|s/n|rev|revision|version|budget|maker|make|manufacturer|mfr|mfg|vendor|supplier|model|"
+    "certificate|cert|responsible|approver|priority|due|deviation|guide ?word|hazop|pha|moc|"
+    "(work|purchase) ?order|wo|po|session|meeting|severity|rank|ranking|set ?point|"
+    "trip (point|level|setting)|size|pressure|temperature|material|phone|"
+    "(response|safety|stroke|closing) time"
 )
+# These say nothing beside other words: "Unit" is a place, and "Unit availability" is not.
+_PLACES = re.compile(
+    r"(\b(no|nr|num|number|id|code|item|row|line|seq|sequence|index|idx|s|sl|sr|sn|pos|sheet|page|"
+    r"issue|year|part|unit|area|plant|site|location|building|service|system|section|order|zone|"
+    r"consequence|hazard|category|class|risk|parameter|setting|range|fluid|discipline|department|"
+    r"equipment|asset|vessel|cabinet|address|tag|scenario|cause|ipl|layer|safeguard|sif|loop|lopa|"
+    r"study|project|type|name|by|on|last|install|installation|built|of|approved|checked|reviewed|"
+    r"modified|updated|created|weight|kg)\b|\W)+"
+)
+_COUNTER = re.compile(r"no|nr|num|number")
+_QUANTITY = _any_word("qty|quantity|count|(no|nr|number|#) of")
 _BEARS = _any_word(
-    "pfd(avg)?|pfh|rrf|sil|eil|ail|tmel|target|tolerable|frequency|freq|likelihood|probability|"
-    "prob|rate|lambda|λ.?.?|beta|β|coverage|interval|bypass|override|downtime|duration|credit|"
-    "credited|factor|multiplier|modifier|qty|quantity|count|(no|nr|number|#) of|mtbf|mttf|hep|"
-    "dependence|dependency|shared?|common|uses|vote|voting|(per|/) ?(year|yr)|performed|responder"
+    "pfd(avg)?|pfh|rrf|sil|eil|ail|tmel|target|tolerable|criteri(a|on)|frequency|freq|likelihood|"
+    "probability|prob|rate|lambda|λ.?.?|beta|β|coverage|interval|bypass|override|downtime|duration|"
+    "availability|credit|credited|factor|multiplier|modifier|mtbf|mttf|hep|dependence|dependency|"
+    "shared?|common|uses|vote|voting|(per|/) ?(year|yr)|performed|responder"
 )
 _OUTCOME = _any_word(
-    "achieved|actual|calculated|claimed|verified|result|resulting|(un)?mitigated|intermediate|"
-    "residual|gap|margin|total|overall|contribution|u?mel|mef|ratio"
+    "achieved|actual (sil|rrf|pfd)|calculated|claimed|verified|result|resulting|(un)?mitigated|"
+    "intermediate|residual|gap|margin|total|overall|contribution|u?mel|mef|ratio"
 )
-# Under these, it is a Yes that takes credit away.
+_GONE = "deleted?|removed?|obsolete|bypassed|inhibited|overridden|disabled|out of|cancell?ed|"
+_GONE += "decommissioned|superseded|excluded?"
+# Under the first, any entry takes credit away; under the second, a Yes does.
+_SAYS_WHEN_GONE = _any_word(_GONE)
 _ADVERSE = _any_word(
-    "deleted?|removed?|obsolete|bypass(ed)?|inhibit(ed)?|overrid(e|den)|disabled|exclude[d]?|ignore|"
-    "shared?|common|dependent|same|out of|oos|overdue|failed|not|proposed|future|planned|new|void|"
-    "cancell?ed|inactive|impaired|decommissioned|superseded"
+    f"{_GONE}|bypass|inhibit|override|ignore|shared?|common|dependent|same|oos|overdue|failed|not|"
+    "proposed|future|planned|new|void|inactive|impaired"
 )
 # Under these, neither answer is about the row's credit.
-_ASKS_FOR_WORK = _any_word("required|needed|action|recommendation|gap|moc|change[d]?|follow.?up")
-_STATUS = re.compile(r"((ipl|layer|safeguard|device|sif|row|user|order) )?(status|state|condition)")
+_INDIFFERENT = _any_word(
+    "required|needed|action|recommendation|gap|moc|changed?|follow.?up|guide ?word|deviation"
+)
+_LETTERED = _any_word("rev|revision|version|issue|area|unit|node|zone|class|category|severity|rank")
+_STATUS = re.compile(
+    r"((ipl|layer|safeguard|device|sif|row|user|order) )?(status|state|condition)|existing\b.+"
+)
 _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}\b.*")
+_PROBABILITY = re.compile(r"(?<![\w.,])(0[.,]\d|\d([.,]\d+)?e-\d)", re.IGNORECASE)
+_MAY_BEAR = "may bear on the figure, and this column is not known."
 
 
-def _words(header: str) -> str:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", header)
-    return " ".join(plain_text(spaced).replace(".", " ").split())
+@dataclass
+class Stranger:
+    """A column that we do not know."""
 
+    header: str
+    also_harmless: str = ""
+    """A layout's own pattern."""
+    leads: bool = False
+    """Whether it stands to the left of all that we know, where rows are numbered."""
 
-def describes(header: str) -> bool:
-    """Whether it holds prose or papers, in which a tag may recur and share nothing."""
-    return bool(_DESCRIBES.search(_words(header)) or re.search("(?i)p&?id|node|loop d", header))
+    def __post_init__(self) -> None:
+        spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|_", " ", self.header)
+        self.words = words = " ".join(plain_text(spaced).replace(".", " ").split())
+        # In prose and on papers a tag may recur and share nothing.
+        self.is_prose = bool(_PROSE.search(words))
+        self.bears = bool(_BEARS.search(words) or _QUANTITY.search(words))
+        self.is_harmless = self._says_its_figures_are_no_input()
 
+    def _says_its_figures_are_no_input(self) -> bool:
+        words = self.words
+        if self.also_harmless and re.search(self.also_harmless, words):
+            return True
+        if _OUTCOME.search(words):
+            return not re.search("target|tolerable|tmel|interval|coverage|bypass|qty|number", words)
+        if re.search(rf"\b({_PAPERS})s?$|^({_PAPERS}) of", words):
+            return True
+        is_plain = self.is_prose or _ELSEWHERE.search(words) or _PLACES.fullmatch(words)
+        return bool(is_plain) and not self.bears
 
-def is_harmless(header: str, also: str = "") -> bool:
-    """Whether the header says that its figures are no input. `also` is a layout's own pattern."""
-    words = _words(header)
-    if also and re.search(also, words):
-        return True
-    if _OUTCOME.search(words):
-        return not re.search("target|tolerable|tmel|interval|coverage|bypass|qty|number", words)
-    if re.search(r"\b(date|cost|ref|reference|source|drawing|dwg)s?$", words):
-        return True
-    plain = words in ("#", "№") or _DESCRIBES.search(words) or _IDENTIFIES.search(words)
-    return bool(plain) and not _BEARS.search(words)
+    def objection(self, cells: dict[int, Cell], credited: set[int]) -> tuple[int, str] | None:
+        """The first row whose cell may matter, and why. `cells` holds those that are filled."""
+        harmless, seen = self._is_harmless_with(cells), set()
+        for row, cell in cells.items():
+            text = text_of(cell)[:2000]
+            if (case := (text, type(cell), row in credited)) in seen:
+                continue
+            seen.add(case)
+            if not harmless and isinstance(cell, Flaw) and not isinstance(cell, Dated):
+                return row, cell.message
+            if not harmless and self._may_be_an_input(cell, text):
+                return row, f"'{text[:40]}' {_MAY_BEAR}"
+            if row in credited and self._withdraws(cell, text):
+                return row, f"'{text[:40]}' may mean that this row should not count as it stands."
+        if harmless or _ADVERSE.search(self.words) or _INDIFFERENT.search(self.words):
+            return None
+        if all(answer(cell) or is_in_force(text_of(cell)) for cell in cells.values()):
+            for row in sorted(credited.difference(cells))[:1]:
+                return row, "Other rows are marked here and this one is not, so it may not count."
+        return None
 
+    def _is_harmless_with(self, cells: dict[int, Cell]) -> bool:
+        if self.bears or (self.is_harmless and not _COUNTER.fullmatch(self.words)):
+            return self.is_harmless
+        texts = [text_of(cell) for cell in cells.values()]
+        if not all(text.isdecimal() for text in texts):
+            return self.is_harmless
+        steps = {float(b) - float(a) for a, b in pairwise(texts)}
+        if self.is_harmless:  # "Number" may number the rows, or count the pumps.
+            return self.leads or texts == ["1"] or min(steps, default=0) > 0
+        return len(texts) > 3 and steps == {1}
 
-def objection(
-    header: str, cells: dict[int, Cell], credited: set[int], also: str = ""
-) -> tuple[int, str] | None:
-    """The first row whose cell may matter, and why. `cells` holds those that are filled."""
-    words, harmless = _words(header), is_harmless(header, also)
-    adverse, indifferent = _ADVERSE.search(words), _ASKS_FOR_WORK.search(words)
-    is_status, is_prose = _STATUS.fullmatch(words), _DESCRIBES.search(words)
-    bears = _BEARS.search(words) and not is_prose
-    if harmless or _counts_rows(words, cells):
-        figures = set()
-    else:
-        figures = {row for row, cell in cells.items() if _is_figure(cell, words)}
-    for row, cell in cells.items():
-        text, said = text_of(cell)[:200], answer(cell)
-        if row in figures:
-            return row, f"'{text[:40]}' may bear on the figure, and this column is not known."
-        if isinstance(cell, Flaw) and not (harmless or isinstance(cell, Dated)):
-            return row, cell.message
-        is_word = said is None and not looks_numeric(cell) and not is_in_force(text)
-        if is_word and bears and not harmless:
-            return row, f"'{text[:40]}' may bear on the figure, and this column is not known."
-        if row not in credited or (indifferent and said is not None):
-            continue
-        is_letter = harmless and len(text) == 1 and text.isalpha()  # Revision N.
-        denied = said is bool(adverse) and not is_letter
-        if denied or is_withdrawn(text) or (is_status and not said and not is_in_force(text)):
-            return row, f"'{text[:40]}' may mean that this row should not count as it stands."
-    marked = {row for row, cell in cells.items() if answer(cell) or is_in_force(text_of(cell))}
-    if marked and len(marked) == len(cells) and not (harmless or adverse or indifferent):
-        for row in sorted(credited - marked)[:1]:
-            return row, "Other rows are marked here and this one is not, so it may not count."
-    return None
+    def _may_be_an_input(self, cell: Cell, text: str) -> bool:
+        if looks_numeric(cell):
+            return not (_DATE.fullmatch(text) or (text == "1" and _QUANTITY.search(self.words)))
+        if self.is_prose or answer(cell) is not None or is_in_force(text):
+            return False
+        return self.bears or bool(_PROBABILITY.search(text))
 
-
-def _is_figure(cell: Cell, words: str) -> bool:
-    if not looks_numeric(cell) or _DATE.fullmatch(text := text_of(cell)):
-        return False
-    return not (text == "1" and re.search("qty|quantity|count|(no|number) of", words))
-
-
-def _counts_rows(words: str, cells: dict[int, Cell]) -> bool:
-    """Whether it runs 1, 2, 3 and on, which a few quantities might do by chance."""
-    texts = [text_of(cell) for cell in cells.values()]
-    if len(texts) < 4 or _BEARS.search(words) or not all(t.isdecimal() for t in texts):
-        return False
-    return all(float(b) - float(a) == 1 for a, b in pairwise(texts))
+    def _withdraws(self, cell: Cell, text: str) -> bool:
+        words, said = self.words, answer(cell)
+        if said is not None:
+            is_letter = len(text) == 1 and _LETTERED.search(words)
+            is_bad = said is bool(_ADVERSE.search(words) and not _STATUS.fullmatch(words))
+            return is_bad and not (is_letter or _INDIFFERENT.search(words))
+        if _STATUS.fullmatch(words):
+            return not is_in_force(text)
+        return is_withdrawn(text) or bool(_SAYS_WHEN_GONE.search(words) and text != "0")

@@ -25,11 +25,14 @@ _DENIED = (
     r"out of (service|order|use)|no longer|no credit\b(?!( is)?( taken| given| claimed)? for)|"
     r"(not|never)( yet| to be| an?| a valid)? (credit(ed|able)|ipl|installed|fitted|independent|"
     r"effective|audit(ed|able)|valid|in (service|use|place)|used|implemented|commissioned|"
-    r"counted|claimed|tested|available|working|active)|do not (credit|count|use)|non.?ipl"
+    r"counted|claimed|tested|available|working|active)|do not (credit|count|use)|non.?ipl|"
+    r"credit (is )?not (taken|given|claimed)(?! for)|does not (count|qualify)"
 )
+_SUBJECTS = "is|was|been|now|currently|permanently|ipl|layer|safeguard|credit|row|item|device|"
+_SUBJECTS += "psv|prv|valve|alarm|trip|interlock|sif|dike|bund"
 # "Deleted by MOC 12" withdraws a layer; "removed for calibration each year" does not.
 _WITHDRAWN = re.compile(
-    rf"(^|[(\[,;:.-] ?|\d\w? |\b(is|was|been|now|currently|permanently) )({_GONE})"
+    rf"(^|[(\[,;:.-] ?|\d\w? |\b({_SUBJECTS}) )({_GONE})"
     rf"($| ?[^\w ]| \d| (by|in|on|per|under|since|see|after|during|until|at|as|moc|rev|ipl)\b)"
     rf"|\b({_DENIED})\b"
 )
@@ -41,18 +44,20 @@ _IN_FORCE = re.compile(
 )
 _DITTO = re.compile(
     r"""-? ?["'`´“”„″〃‘’]{1,3} ?-?|,,|[\^↑]+|//|-//-|ditto|dito|dto|do|idem|id|ibid|s\. ?o"""  # noqa: RUF001
-    r"|same|((same )?as|see|per) (above|before|previous|prev)|wie oben|то же|同上"
+    r"|same( \w+)?( as above)?|((same )?as|see|per) (above|before|previous|prev)"
+    r"|wie oben|то же|同上"
 )
 _CONTINUED = r"cont(inued|inuation|'?d|\u2019d|\.?d)?|ctd|forts(etzung)?|suite|продолж\w*|续|続き"
 _CONTINUATION = re.compile(
     rf"(?:^|[\s,;:/\u2013\u2014-]+|\s*(?=[(\[]))(?:[(\[]\s*(?:(?:{_CONTINUED})\b[^)\]]*"
     rf"|(?:page |part |sheet )?\d+ (?:of|/) \d+)[)\]]|(?:{_CONTINUED})\W*)$"
-    rf"|^(?:\((?:{_CONTINUED})\W*\)|(?:same )?as|see)\s+|[{SUPERSCRIPTS}]+$",
+    rf"|^(?:\(?(?:cont(?:inued|'?d|\.))(?: from| of)?\W*|(?:same )?as|see)\s+|[{SUPERSCRIPTS}]+$",
     re.IGNORECASE,
 )
 _SUMS = r"(sub|grand)?totals?|sum|summe|zwischensumme|gesamt\w*|tota(al|le)|suma|razem|итого|всего"
-_SUMS += "|[合小总][计計]"
-_PRODUCTS = "overall|combined|product|aggregate|cumulative|mitigated|residual|result(ing)?|achieved"
+_SUMS += "|[合小总][计計]|mitigated|intermediate|residual"
+_PRODUCTS = "overall|combined|product|aggregate|cumulative|result(ing)?|achieved|all|pfdavg"
+_MAY_BE_TOTAL = re.compile(f"{_SUMS}|{_PRODUCTS}", re.IGNORECASE)
 _TOTALLED = re.compile(
     r"of|for|all|the|sub|grand|pfd|pfdavg|avg|rrf|risk|reduction|frequenc(y|ies)|likelihood|event|"
     r"(modifier|cm|ipl|layer|safeguard|credit|cause|sensor|element|subsystem|error|factor)s?|per|"
@@ -100,9 +105,10 @@ def is_ditto(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _is_ditto(text: str) -> bool:
-    return bool(_DITTO.fullmatch(text.casefold().strip("()[]").removesuffix(".")))
+    return bool(_DITTO.fullmatch(text.casefold().strip("()[]- ").removesuffix(".")))
 
 
+@lru_cache(maxsize=4096)
 def without_continuation(text: str) -> str:
     """The name that a cell carries on with. Empty if it only says that it does.
 
@@ -112,16 +118,15 @@ def without_continuation(text: str) -> str:
     return _CONTINUATION.sub("", text[:1000]).strip()
 
 
-@lru_cache(maxsize=4096)
 def is_total(text: str, tag: str, *, products: bool) -> bool:
     """Whether a cell labels a sum, or with `products` any result. `tag` may be part of it.
 
     >>> [is_total(t, "S1", products=False) for t in ("Total for S1", "Total loss of power")]
     [True, False]
     """
-    labels = f"{_SUMS}|{_PRODUCTS}" if products else _SUMS
-    if not re.search(labels, text.casefold()):
+    if not _MAY_BE_TOTAL.search(text):
         return False
+    labels = f"{_SUMS}|{_PRODUCTS}" if products else _SUMS
     words = re.findall(r"[^\W_]+(?:-\d\w*)?", fold(text).replace(fold(tag), " ") if tag else text)
     rest = [word for word in map(str.casefold, words) if not re.fullmatch(labels, word)]
     return len(rest) < len(words) and all(_TOTALLED.fullmatch(w.replace("-", "")) for w in rest)
