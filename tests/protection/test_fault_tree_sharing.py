@@ -47,6 +47,12 @@ def test_the_shared_part_is_a_cut_set_and_is_exported():
     assert result(again).probability == close(found.probability)
 
 
+def test_sampling_counts_it_once_too():
+    spread = {"method": "uniform", "min": 0.004, "max": 0.006, "id": "valve"}
+    events = {"a": trip("LT-1", valve_pfd=spread), "b": trip("PT-1", valve_pfd=spread)}
+    assert result(method="uncertainty", model=tree("and", events)).p50 == close(VALVE, 0.01)
+
+
 @pytest.mark.parametrize("valves", [("valve", "valve"), ("XV-101", "XV-102")])
 def test_trips_that_share_no_tag_are_independent(valves):
     request = tree("and", {"a": trip("LT-1", valves[0]), "b": trip("PT-1", valves[1])})
@@ -61,6 +67,12 @@ def test_a_plain_event_is_the_part_that_its_name_tags():
 def test_two_plain_events_of_one_tag_are_two_ways_to_fail():
     request = tree("or", {"XV-101 stuck": 0.1, "XV-101 leaks": 0.1, "trip": trip("LT-1", "XV-9")})
     assert result(request).probability == close(1 - 0.9 * 0.9 * 0.993)
+
+
+def test_two_like_errors_on_one_tag_both_count():
+    error = {"method": "spar-h", "tag": "LT-1", "action": {"stress": "high"}}
+    found = result(tree("or", {"left shut": error, "miscalibrated": error}))
+    assert found.probability == close(1 - (1 - 0.002) ** 2)
 
 
 def test_votes_that_share_one_channel_are_cautious_under_either_gate():

@@ -5,17 +5,21 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from hepsil.core.display import listed
+from hepsil.core.inputs import fold_tag
 from hepsil.core.method import Method
 from hepsil.core.run import Run
 from hepsil.core.sources import OWN
 from hepsil.core.tags import Tag
 from hepsil.hardware.downtime import steady
+from hepsil.hardware.subsystem import Subsystem
 from hepsil.logic.modules import flatten
 from hepsil.logic.tree import Node, Tree, bottom_up, inputs_in
+from hepsil.protection.alarm_layer import AlarmLayer
 from hepsil.protection.fault_tree.expansion import Expansion
 from hepsil.protection.fault_tree.laws import TestedEvent
 from hepsil.protection.sharing import Member, Sharing, check_averages, sharing_of
-from hepsil.protection.tagged import equipment_in, pieces_of, tested_parts
+from hepsil.protection.sif.verification import Sif
+from hepsil.protection.tagged import Path, equipment_in, pieces_of, tested_parts
 
 _MOST_PRODUCTS_SAID = 10
 
@@ -64,22 +68,29 @@ def _linked(members: Mapping[str, Member]) -> dict[str, Member]:
     return {name: member for name, member in members.items() if name in linked}
 
 
+def _described(given: Any, path: Path) -> Any:
+    """A piece as it was given, but for the spelling of its name."""
+    for key in path:
+        given = given[key] if isinstance(key, int) else getattr(given, key)
+    return given.model_dump() | {"name": fold_tag(getattr(given, "name", None) or "")}
+
+
 def _is_exact(members: Mapping[str, Member], sharing: Sharing) -> bool:
-    """Whether each shared part is the same piece, at the same chance, wherever it stands."""
-    pieces: dict[Any, set[frozenset[Any]]] = defaultdict(set)
+    """Whether each shared part is the same equipment, at the same chance, wherever it stands.
+    A tag alone does not show that: two errors, or two votes, may have one in common."""
+    if not all(
+        isinstance(member.given, Subsystem | Sif | AlarmLayer) for member in members.values()
+    ):
+        return False
+    first: dict[Any, list[Any]] = {}
     for member in members.values():
-        at_path: dict[Any, set[Any]] = defaultdict(set)
+        pieces = defaultdict(list)
         for piece in pieces_of(member.given):
-            at_path[piece.path] |= {tag.key for tag in piece.tags}
-        for key in set().union(*at_path.values()):
-            pieces[key].add(frozenset().union(*(keys for keys in at_path.values() if key in keys)))
-    parts = {part for each in sharing.tags_of.values() for part in each}
-    one_chance = all(len(sharing.events_of[n]) == len(each) for n, each in sharing.tags_of.items())
-    return (
-        one_chance
-        and len(sharing.events) == len(parts)
-        and all(len(p) == 1 for p in pieces.values())
-    )
+            for tag in piece.tags:
+                pieces[tag.key].append(_described(member.given, piece.path))
+        if any(first.setdefault(key, described) != described for key, described in pieces.items()):
+            return False
+    return len(sharing.events) == len({part for each in sharing.tags_of.values() for part in each})
 
 
 def _split(run: Run, whole: Expansion, members: Mapping[str, Member], sharing: Sharing) -> None:
