@@ -1,7 +1,5 @@
 """What an assessor would strike out of a SIF, each as one change to a design that is sound."""
 
-from functools import reduce
-
 import pytest
 
 import hepsil
@@ -46,7 +44,7 @@ PERSON = {"method": "spar-h", "diagnosis": {"stress": "high"}}
 
 
 def answer(changes):
-    return hepsil.calculate(reduce(apply, (Change(*each) for each in changes.items()), SOUND))
+    return hepsil.calculate(apply(SOUND, [Change(*each) for each in changes.items()]))
 
 
 def flagged(changes):

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from hepsil.core.arithmetic import Number, below, greatest
+from hepsil.core.arithmetic import Number, below
 from hepsil.core.catalog import Catalog
 from hepsil.hardware.design import Rates
 
@@ -50,7 +50,7 @@ def safe_failure_fraction(rates: Rates) -> Number:
     0.75
     """
     benign = rates.safe + rates.dd
-    return benign / greatest(benign + rates.du, 1e-300)
+    return benign / (benign + rates.du + 1e-300)
 
 
 def sil_by_route_1h(element_type: ElementType, sff: float, fault_tolerance: int) -> int:

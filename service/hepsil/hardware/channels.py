@@ -61,7 +61,13 @@ class FailureRates(Input):
                 )
                 run.find("default_assumed", f"{at}/lambda_dd_per_hour", message)
         rates = Rates(du, dd, run.rate(safe, f"{at}/lambda_s_per_hour") if safe else 0.0)
-        if run.point:
+        if (
+            run.point
+            and not checks.LEAST_LIKELY_RATE_PER_HOUR
+            <= du
+            <= max(rates)
+            <= checks.UNUSUAL_RATE_PER_HOUR
+        ):
             highest = max(rates)
             checks.check_high_rate(run, f"{at}/{fields[rates.index(highest)]}", highest)
             checks.check_low_rate(run, f"{at}/{fields[0]}", du)

@@ -1,7 +1,7 @@
 """What an assessor asks of hardware figures. Each check takes plain numbers and their pointer."""
 
 from hepsil.core import customary
-from hepsil.core.arithmetic import HOURS_PER_YEAR, below
+from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.run import Run
 from hepsil.hardware.architecture import sil_by_fault_tolerance
 
@@ -110,7 +110,7 @@ def check_life(run: Run, at: str, hours: float, useful_life_hours: float | None)
 
 def check_beta(run: Run, at: str, beta: float) -> None:
     usual = customary.LEAST_BETA
-    if run.point and beta > 0 and below(beta, usual.limit):
+    if run.point and 0 < beta < usual.limit:
         message = f"This is under 0.5%. {usual} Was a percentage divided twice?"
         run.find("implausible_value", at, message)
 

@@ -1,7 +1,11 @@
-"""A voted subsystem as the models see it: numbers only, with every default applied."""
+"""A voted subsystem as the models see it: numbers only, with every default applied.
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+These are structs since a dataclass takes four times as long to build, and a SIF builds dozens.
+"""
+
+from typing import NamedTuple
+
+from msgspec import Struct
 
 from hepsil.core.arithmetic import Number
 
@@ -14,8 +18,7 @@ class Rates(NamedTuple):
     safe: Number
 
 
-@dataclass
-class Design:
+class Design(Struct, gc=False):
     m: int
     n: int
     channels: list[Rates]
@@ -39,12 +42,6 @@ class Design:
     defeated: tuple[int, ...] = ()
     """The channels that errors hold down throughout; fewer than `to_fail`."""
 
-    def changed(self, **fields: Any) -> "Design":
-        """As `dataclasses.replace`, in a quarter of the time."""
-        other = object.__new__(Design)
-        other.__dict__ = self.__dict__ | fields
-        return other
-
     @property
     def to_fail(self) -> int:
         """How many failed channels defeat the vote."""
@@ -61,8 +58,7 @@ class Design:
         return self.mission or self.proof_interval
 
 
-@dataclass
-class Figures:
+class Figures(Struct, gc=False):
     """What a model gives. None is a figure that it cannot give."""
 
     pfd: Number

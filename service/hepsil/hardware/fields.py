@@ -87,6 +87,11 @@ class HardwareFields(Series):
             return "test_offsets_hours"
         return "channels" if self.channels is not None and len(self.channels) > 1 else None
 
+    def states_safe_rate(self) -> bool:
+        if self.channels is None:
+            return Series.states_safe_rate(self)
+        return all(channel.states_safe_rate() for channel in self.channels)
+
     def chosen_model(self) -> HardwareModel:
         if self.model != "auto":
             return self.model
@@ -94,9 +99,13 @@ class HardwareFields(Series):
 
     def check_hardware(self) -> None:
         self.check_rates("devices", "channels")
-        self.need("vote", "such as '1oo1' or '2oo3'")
-        self.need("proof_test_interval_hours", "a year is 8760")
-        m, n = COUNTS[present(self.vote)]
+        vote, interval = self.vote, self.proof_test_interval_hours
+        if vote is None:
+            raise RuleError("vote", "Give vote: such as '1oo1' or '2oo3'.")
+        if interval is None:
+            message = "Give proof_test_interval_hours: a year is 8760."
+            raise RuleError("proof_test_interval_hours", message)
+        m, n = COUNTS[vote]
         if m < n:
             self.need("beta", "redundant channels also fail together; 0.02 to 0.1 is usual")
             table = common_cause.SCALING.get(str(self.beta_scaling))
@@ -105,8 +114,8 @@ class HardwareFields(Series):
                 raise RuleError("beta_scaling", message)
         if self.channels is not None and len(self.channels) != n:
             raise RuleError("channels", f"The vote {self.vote} needs {n} channels.")
-        self._check_tests(n)
-        if self.vote == "1oo2D":
+        self._check_tests(n, interval)
+        if vote == "1oo2D":
             self._check_switchover()
         elif self.switchover_coverage is not None:
             raise RuleError("switchover_coverage", "Remove it: only 1oo2D switches over.")
@@ -119,8 +128,8 @@ class HardwareFields(Series):
             message = "1oo2D needs iec_61508: like channels, tested together. Remove this."
             raise RuleError(self.unlike_channels() or "model", message)
 
-    def _check_tests(self, n: int) -> None:
-        interval, mission = present(self.proof_test_interval_hours), self.mission_time_hours
+    def _check_tests(self, n: int, interval: float) -> None:
+        mission = self.mission_time_hours
         if self.proof_test_coverage < 1:
             self.need("mission_time_hours", "what a proof test misses stays until then")
         if mission is not None and mission < interval:
@@ -197,10 +206,8 @@ class HardwareFields(Series):
         return scaled
 
     def beta_rise(self, defeated: int) -> float:
-        """How much more of a common cause the vote of the channels that are left suffers."""
+        """How much more of a common cause the channels that are left suffer, under scaling."""
         scaling = self.beta_scaling
-        if scaling == "none":
-            return 1.0
         if isinstance(scaling, float):
             return max(1.0, 1 / scaling)
         (m, n), table = COUNTS[present(self.vote)], common_cause.SCALING[scaling]
@@ -214,7 +221,7 @@ class HardwareFields(Series):
         checks.check_interval(run, span, interval)
         if mission is not None:
             checks.check_mission(run, span := f"{at}/mission_time_hours", mission, interval)
-        checks.check_life(run, span, design.horizon, self.useful_life_hours)
+        checks.check_life(run, span, mission or interval, self.useful_life_hours)
         if partial is not None:
             here = f"{at}/partial_test"
             checks.check_interval(
@@ -236,7 +243,9 @@ class HardwareFields(Series):
     def _name_defaults(self, run: Run, at: str, design: Design) -> None:
         given, redundant = self.__pydantic_fields_set__, design.m < design.n
         derived = {"mrt_hours": design.mrt}
-        run.defaults(self, at, derived | {"beta_d": design.beta_d} if redundant else derived)
+        if redundant:
+            derived["beta_d"] = design.beta_d
+        run.defaults(self, at, derived)
         if "proof_test_coverage" not in given:
             message = "The proof test is taken as perfect. Real ones miss some failures."
             run.find("default_assumed", f"{at}/proof_test_coverage", message)

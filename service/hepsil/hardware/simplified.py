@@ -41,7 +41,7 @@ _KOSMOWSKI = (
 
 def _check_range(run: Run, at: str, design: Design) -> None:
     du = design.channels[0].du
-    if run.point and du * design.intervals[-1] > MAX_LAMBDA_T:
+    if du * design.intervals[-1] > MAX_LAMBDA_T:
         worst = du * max(map(mul, design.shares, design.intervals))
         if not at_most(worst, MAX_LAMBDA_T):
             message = (
@@ -58,7 +58,8 @@ def iec_61508(run: Run, at: str, design: Design) -> Figures:
     >>> round(iec_61508(Run(), "", valve).pfd, 6)
     0.0044
     """
-    _check_range(run, at, design)
+    if run.point:
+        _check_range(run, at, design)
     plain = design.switchover is None or design.defeated
     figures = _voted(run, at, design) if plain else _switched(run, at, design)
     if design.test_duration:
@@ -74,11 +75,19 @@ def iec_61508(run: Run, at: str, design: Design) -> Figures:
     return figures
 
 
-def _trace_down_time(run: Run, at: str, design: Design, dd: Number, k: int, hours: Number) -> None:
+def _trace_down_times(run: Run, at: str, design: Design, dd: Number, times: list[Number]) -> None:
     du, shares, intervals = design.channels[0].du, design.shares, design.intervals
-    inputs = {"du": du, "dd": dd, "shares": shares, "intervals": intervals, "k": k}
-    inputs["mrt"], inputs["mttr"] = design.mrt, design.mttr
-    run.step(at, "Equivalent down time t(k), hours", _DOWN_TIME, inputs, hours, SOURCE)
+    for k, hours in enumerate(times, 2):
+        inputs = {
+            "du": du,
+            "dd": dd,
+            "shares": shares,
+            "intervals": intervals,
+            "k": k,
+            "mrt": design.mrt,
+            "mttr": design.mttr,
+        }
+        run.step(at, "Equivalent down time t(k), hours", _DOWN_TIME, inputs, hours, SOURCE)
 
 
 def _voted(run: Run, at: str, design: Design) -> Figures:
@@ -97,12 +106,12 @@ def _voted(run: Run, at: str, design: Design) -> Figures:
     n, mttr, mrt = design.n - len(design.defeated), design.mttr, design.mrt
     r, trips = n - design.m + 1, design.trips_on_detected
     interval, detected = sum(map(mul, design.shares, design.intervals)), dd * mttr
-    dangerous = greatest(du + dd, 1e-300)  # With no failures at all, every term is 0 anyway.
+    dangerous = du + dd + 1e-300  # With no failures at all, every term is 0 anyway.
     down_times = []
     for k in range(2, r + 2):
         down_times.append(hours := (du * (interval / k + mrt) + detected) / dangerous)
-        if run.tracing:
-            _trace_down_time(run, at, design, dd, k, hours)
+    if run.tracing:
+        _trace_down_times(run, at, design, dd, down_times)
 
     inputs: dict[str, Any]
     if r == 1:
@@ -178,8 +187,7 @@ def _switched(run: Run, at: str, design: Design) -> Figures:
         inputs: dict[str, Any] = {"du": du, "dd": dd, "safe": safe}
         label = "Detected safe rate (it joins dd in the down times)"
         run.step(at, label, "safe * dd / max(du + dd, 1e-300)", inputs, sd, _SWITCHED_SOURCE)
-        _trace_down_time(run, at, design, dd + sd, 2, t2)
-        _trace_down_time(run, at, design, dd + sd, 3, t3)
+        _trace_down_times(run, at, design, dd + sd, [t2, t3])
         inputs = {"du": du, "dd": dd, "sd": sd, "beta": beta, "beta_d": beta_d, "t2": t2}
         inputs["switchover"] = switchover
         for_pfd = {**inputs, "t3": t3, "hidden_hours": h2, "mttr": mttr}
@@ -196,7 +204,8 @@ def kosmowski(run: Run, at: str, design: Design) -> Figures:
     >>> round(kosmowski(Run(), "", pair).pfd, 9)
     3e-06
     """
-    _check_range(run, at, design)
+    if run.point:
+        _check_range(run, at, design)
     du, dd, _ = design.channels[0]
     beta, hours, mttr = design.beta, design.proof_interval, design.mttr
     common = beta * du * (hours / 2 + mttr)

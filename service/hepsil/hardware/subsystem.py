@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any, ClassVar, Literal, Self
 
+from msgspec import Struct
+from msgspec.structs import replace
 from pydantic import model_validator
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR, Number, least
@@ -13,7 +15,6 @@ from hepsil.core.method import Method
 from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.hardware import architecture, common_cause, simplified, time_dependent
-from hepsil.hardware.channels import Series
 from hepsil.hardware.design import Design, Figures, Rates
 from hepsil.hardware.fields import HardwareFields, HardwareModel, Interval, Vote
 from hepsil.hardware.spurious import spurious_trip_rate
@@ -25,8 +26,7 @@ _MODELS = {
 }
 
 
-@dataclass(slots=True)
-class Assessment:
+class Assessment(Struct, gc=False):
     """All that is known of a subsystem's hardware."""
 
     fields: HardwareFields
@@ -39,11 +39,13 @@ class Assessment:
 
     def without(self, defeated: tuple[int, ...]) -> Design:
         """The design with these channels down."""
-        design, rise = self.design, self.fields.beta_rise(len(defeated))
-        if rise == 1:
-            return design.changed(defeated=defeated)
-        beta, beta_d = least(design.beta * rise, 1.0), least(design.beta_d * rise, 1.0)
-        return design.changed(defeated=defeated, beta=beta, beta_d=beta_d)
+        design = replace(self.design, defeated=defeated)
+        if self.fields.beta_scaling != "none":
+            rise = self.fields.beta_rise(len(defeated))
+            design.beta, design.beta_d = (
+                least(b * rise, 1.0) for b in (design.beta, design.beta_d)
+            )
+        return design
 
     def figures_of(self, run: Run, design: Design) -> Figures:
         """Of a variant of the design, which adds nothing to the findings or the trace."""
@@ -59,7 +61,7 @@ class Assessment:
         """What detected failures would add to the PFH if they did not trip."""
         if not any(channel.dd for channel in self.design.channels):
             return 0.0
-        untripped = self.figures_of(run, self.design.changed(trips_on_detected=False))
+        untripped = self.figures_of(run, replace(self.design, trips_on_detected=False))
         return max(0.0, present(untripped.pfh_per_hour) - present(self.figures.pfh_per_hour))
 
 
@@ -73,10 +75,8 @@ def assess(
     model = fields.chosen_model()
     figures = _MODELS[model](run, at, design)
     spurious = None
-    channels: list[Series] = [*fields.channels] if fields.channels else [fields]
     # Where several channels must trip, a common cause dominates, so beta cannot be left out.
-    knows_beta = design.m == 1 or fields.beta is not None
-    if run.point and knows_beta and all(map(Series.states_safe_rate, channels)):
+    if run.point and fields.states_safe_rate() and (design.m == 1 or fields.beta is not None):
         spurious = spurious_trip_rate(run, at, design) * HOURS_PER_YEAR
     return Assessment(fields, at, design, devices, model, figures, spurious)
 

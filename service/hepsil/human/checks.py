@@ -4,7 +4,6 @@ import re
 
 from hepsil.core import customary
 from hepsil.core.arithmetic import below
-from hepsil.core.inputs import fold
 from hepsil.core.run import Run
 from hepsil.core.sources import BRIDGES_2023
 from hepsil.human.dependence import BETA
@@ -15,7 +14,7 @@ _CALIBRATION = re.compile("[ck]alibr|talonn|taratur|калибр|校准|校正")
 
 def is_person(given: object) -> bool:
     """Whether a probability is a method's estimate for a person. A number may be a device's."""
-    return isinstance(given, JUDGED_HEP_METHODS)
+    return type(given) in JUDGED_HEP_METHODS  # isinstance is slow on models.
 
 
 def is_calibration(name: str) -> bool:
@@ -24,7 +23,7 @@ def is_calibration(name: str) -> bool:
     >>> is_calibration("Mis-calibrated"), is_calibration("left in bypass")
     (True, False)
     """
-    return _CALIBRATION.search(fold(name)) is not None
+    return _CALIBRATION.search(name.casefold()) is not None
 
 
 def check_detection(run: Run, at: str, missed: float, *, by_person: bool) -> None:

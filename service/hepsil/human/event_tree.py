@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import starmap
-from operator import add
+from operator import add, mul, sub
 from typing import Literal
 
 from hepsil.core.arithmetic import Number, any_of
@@ -63,19 +63,15 @@ def patterns(links: Sequence[Link], model: ChainModel) -> list[Number]:
     """
     if model == "compounding":
         return [p for _, p in sorted(paths(links, model), key=lambda path: path[0][::-1])]
-    # The sets in which the last step went right, and those in which it went wrong.
-    right: list[Number] = [1.0]
-    wrong: list[Number] = []
-    for hep, beta, non_recovery in links:
+    hep, _, non_recovery = links[0]
+    chances, half = [1.0 - hep * non_recovery, hep * non_recovery], 1
+    for hep, beta, non_recovery in links[1:]:
         fresh = (1.0 - beta) * hep * non_recovery
         repeat = fresh + beta * non_recovery
-        succeeding, erring = [], []
-        for before, errs in ((right, fresh), (wrong, repeat)):
-            for chance in before:
-                succeeding.append(chance * (1.0 - errs))
-                erring.append(chance * errs)
-        right, wrong = succeeding, erring
-    return right + wrong
+        # In the first half of the sets so far the last step went right, and in the second wrong.
+        errs = list(map(mul, chances, [fresh] * half + [repeat] * half))
+        chances, half = [*map(sub, chances, errs), *errs], 2 * half
+    return chances
 
 
 def paths(links: Sequence[Link], model: ChainModel) -> Iterator[tuple[tuple[bool, ...], float]]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import reduce
 
 from hepsil.core.arithmetic import least
+from hepsil.core.customary import LEAST_SIL_WITH_TOLERANCE
 from hepsil.core.inputs import present
 from hepsil.core.run import Run
 from hepsil.hardware.checks import check_fault_tolerance
@@ -104,6 +105,8 @@ def check_stated(run: Run, at: str, stated: float, *ours: float | None) -> None:
 
 def check_unrouted(run: Run, parts: list[Part], claimed: int) -> None:
     """With no architecture route, a high SIL is still not taken on trust."""
+    if claimed < LEAST_SIL_WITH_TOLERANCE.limit:
+        return
     for part in parts:
         if (tolerance := part.result.fault_tolerance) is not None:
             check_fault_tolerance(run, part.at, part.result.name, claimed, tolerance)

@@ -1,10 +1,14 @@
 """The human errors that leave a SIF unable to act, such as a root valve left shut."""
 
-from typing import Annotated, NamedTuple, Self
+from functools import cache
+from itertools import compress
+from typing import Annotated, Self
 
+from msgspec import Struct
 from pydantic import Field, model_validator
 
-from hepsil.core.arithmetic import Number, greatest, least
+from hepsil.core.arithmetic import Number, least
+from hepsil.core.customary import LEAST_JOINT_HEP
 from hepsil.core.errors import RuleError
 from hepsil.core.inputs import WHOLE, Input, Name
 from hepsil.core.run import Run
@@ -27,7 +31,7 @@ _RULES = {
 _COMPARED = "on_all + (enough - on_all) * comparison_failure"
 
 
-class Effect(NamedTuple):
+class Effect(Struct, gc=False):
     """What one kind of error does."""
 
     pfd: Number
@@ -84,55 +88,60 @@ class HumanError(Input):
         return n, n - m + 1
 
     def _made(self, run: Run, at: str, hep: Number, voting: tuple[int, int] | None) -> Effect:
-        """What is left after any comparison, before any detection."""
-        (channels, needed), model = self.counts(voting), self.model
-        if channels == 1:
-            return Effect(hep, 1.0, [])
+        """What several channels' errors leave after any comparison, before any detection."""
+        (channels, needed), model, given = self.counts(voting), self.model, self.comparison_failure
         run.spend(event_tree.cost(channels, model))
         beta = BETA[resolve(run, self.dependence or "zero", f"{at}/dependence")]
         links = [(hep, 0.0, 1.0)] + [(hep, beta, 1.0)] * (channels - 1)
-        sets: list[Number] = []
         if voting is None:
-            counts = event_tree.error_counts(links, model)
+            sets, made = [], sum(event_tree.error_counts(links, model)[needed:])
+        elif self.comparison_checking and given is None:
+            made, needed = event_tree.patterns(links, model)[-1], channels
+            sets = [0.0] * (2**channels - 1) + [made]
         else:
-            sets, counts = event_tree.patterns(links, model), [0.0] * (channels + 1)
-            for members, chance in enumerate(sets):
-                counts[members.bit_count()] = counts[members.bit_count()] + chance
-        given, missed = self.comparison_failure, 1.0
-        if given is not None:
-            missed = _missed(run, f"{at}/comparison_failure", given)
-        elif self.comparison_checking:
-            missed, needed = 0.0, channels
-        made = least(sum(counts[needed:]), 1.0)
+            sets = event_tree.patterns(links, model)
+            made = sum(compress(sets, _enough(channels, needed)))
+        made = least(made, 1.0)
         inputs = {"hep": hep, "beta": beta, "channels": channels, "errors_to_defeat": needed}
         run.step(at, "Chance of enough errors", _RULES[model], inputs, made, SOURCES[model])
         if needed == 1:
             event_tree.check_series(run, f"{at}/dependence", links, made)
         if given is not None:
-            inputs = {"on_all": counts[-1], "enough": made, "comparison_failure": missed}
-            made = counts[-1] + (made - counts[-1]) * missed
+            missed = _missed(run, f"{at}/comparison_failure", given)
+            inputs = {"on_all": sets[-1], "enough": made, "comparison_failure": missed}
+            made = sets[-1] + (made - sets[-1]) * missed
             label = "Chance that the comparison leaves enough errors"
             run.step(at, label, _COMPARED, inputs, made, OWN)
-        if self.comparison_checking and sets:
             sets[1:-1] = [chance * missed for chance in sets[1:-1]]
         return Effect(made, beta, sets)
 
     def effect(self, run: Run, at: str, hep: Number, voting: tuple[int, int] | None) -> Effect:
-        made, beta, sets = self._made(run, at, hep, voting)
+        several = (voting[1] if voting else self.channels or 1) > 1
+        effect = self._made(run, at, hep, voting) if several else Effect(hep, 1.0, [])
         run.defaults(self, at, None if voting else {"channels": 1})
-        undetected = _missed(run, f"{at}/detection_failure", self.detection_failure)
-        pfd, inputs = made * undetected, {"errors": made, "detection_failure": undetected}
-        run.step(at, f"PFD from '{self.name}'", "errors * detection_failure", inputs, pfd, _SOURCE)
-        checks.check_joint_hep(run, at, pfd if checks.is_person(self.detection_failure) else made)
-        if sets:
-            sets = [chance * undetected for chance in sets]
-            sets[0] = greatest(1.0 - sum(sets[1:]), 0.0)
-        return Effect(pfd, beta, sets)
+        made, given, undetected = effect.pfd, self.detection_failure, 1.0
+        if given != 1.0 or not run.point:
+            undetected = _missed(run, f"{at}/detection_failure", given)
+            effect.pfd, effect.sets = made * undetected, [p * undetected for p in effect.sets]
+        inputs = {"errors": made, "detection_failure": undetected}
+        label = f"PFD from '{self.name}'"
+        run.step(at, label, "errors * detection_failure", inputs, effect.pfd, _SOURCE)
+        if run.point and effect.pfd < LEAST_JOINT_HEP.limit:
+            checks.check_joint_hep(run, at, effect.pfd if checks.is_person(given) else made)
+        if sets := effect.sets:
+            sets[0] = abs(1.0 - sum(sets[1:]))  # Rounding could leave it just below 0.
+        return effect
+
+
+@cache
+def _enough(channels: int, needed: int) -> list[bool]:
+    """For each set of channels, whether it holds so many."""
+    return [members.bit_count() >= needed for members in range(2**channels)]
 
 
 def _missed(run: Run, at: str, given: PartProbability) -> Number:
     """The chance that a safeguard fails to reveal an error."""
     missed = run.probability(given, at)
-    if not isinstance(given, Subsystem):
+    if type(given) is not Subsystem:
         checks.check_detection(run, at, missed, by_person=checks.is_person(given))
     return missed

@@ -5,11 +5,13 @@ has failed, or has been miscalibrated.
 """
 
 import math
-from dataclasses import dataclass
 from functools import cache
+from itertools import compress, repeat
 from operator import mul
 
-from hepsil.core.arithmetic import Number, greatest, is_sampled
+from msgspec import Struct
+
+from hepsil.core.arithmetic import Number, greatest
 from hepsil.core.inputs import present
 from hepsil.core.run import Run
 from hepsil.core.sources import OWN
@@ -22,8 +24,7 @@ _PFD_LABEL = "Mixed PFD (chances and pfds by channels defeated, from none; lost 
 _PFH = "max(0, sum(chances * pfhs) / max(sum(chances), 1e-300) - counted)"
 
 
-@dataclass(slots=True)
-class Mixed:
+class Mixed(Struct, gc=False):
     """Of one subsystem."""
 
     part: Part
@@ -50,25 +51,27 @@ class Mixed:
 
 def _either(first: list[Number], second: list[Number]) -> list[Number]:
     """By set of channels, the chance that two independent errors defeat just those between them."""
-    union = [0.0] * len(first)
-    for members, chance in enumerate(first):
-        if is_sampled(chance) or chance:
+    union = list(map(mul, second, repeat(first[0])))
+    for members in range(1, len(first)):
+        chance = first[members]
+        if type(chance) is not float or chance:
             for others, other in enumerate(second):
                 union[members | others] = union[members | others] + chance * other
     return union
 
 
 @cache
-def _survived(n: int, to_fail: int, *, alike: bool) -> tuple[list[tuple[int, ...]], list[int]]:
-    """The sets of channels that a vote can lose, and the place among them of each possible set.
+def _survived(n: int, to_fail: int, alike: bool) -> tuple[list[tuple[int, ...]], list[list[bool]]]:
+    """The sets of channels that a vote can lose. Of like channels only the count matters.
 
-    Of like channels only the count matters. A set that defeats the vote has the place -1.
+    With them come flags that pick, from all sets, those that each stands for; last, all the rest.
     """
     sets = [tuple(i for i in range(n) if members >> i & 1) for members in range(2**n)]
     if alike:
         sets = [tuple(range(len(each))) for each in sets]
     survived = sorted({each for each in sets if len(each) < to_fail}, key=lambda s: (len(s), s))
-    return survived, [survived.index(each) if each in survived else -1 for each in sets]
+    flags = [[each == one for each in sets] for one in survived]
+    return survived, [*flags, [len(each) >= to_fail for each in sets]]
 
 
 def mixed_term(run: Run, part: Part, effects: list[Effect], *, low_demand: bool) -> Mixed:
@@ -79,10 +82,8 @@ def mixed_term(run: Run, part: Part, effects: list[Effect], *, low_demand: bool)
     for effect in effects[1:]:
         sets, counted = _either(sets, effect.sets), counted + effect.pfd
     alike = found is None or not found.fields.unlike_channels()
-    survived, places = _survived(n, n - m + 1, alike=alike)
-    chances = [0.0] * (len(survived) + 1)
-    for place, chance in zip(places, sets, strict=True):
-        chances[place] = chances[place] + chance
+    survived, flags = _survived(n, n - m + 1, alike)
+    chances: list[Number] = list(map(sum, map(compress, repeat(sets), flags)))
     lost, whole = chances.pop(), 0.0 if part.result.pfd is None else part.result.pfd
 
     designs, figures = [], []

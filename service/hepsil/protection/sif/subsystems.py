@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, Self
 
+from msgspec import Struct
+from msgspec.structs import replace
 from pydantic import model_validator
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR, Number
@@ -39,8 +41,7 @@ class SifSubsystemResult(Result):
     spurious_trips_per_year: float | None
 
 
-@dataclass(slots=True, eq=False)
-class Part:
+class Part(Struct, eq=False, gc=False):
     """A subsystem as it was assessed."""
 
     at: str
@@ -55,7 +56,7 @@ class Part:
         if found is None or not found.design.test_duration:
             return pfh
         pfd = found.figures.pfd
-        in_service = found.figures_of(run, found.design.changed(test_duration=0.0)).pfd
+        in_service = found.figures_of(run, replace(found.design, test_duration=0.0)).pfd
         inputs = {"pfh": pfh, "pfd": pfd, "in_service": in_service, "demands": demands_per_year}
         pfh = pfh + (pfd - in_service) * demands_per_year / HOURS_PER_YEAR
         label = "PFH with the demands during tests (in_service is the PFD if they took no time)"
@@ -83,7 +84,7 @@ class SifSubsystem(HardwareFields):
     def _rules(self) -> Self:
         if self.pfd is None and self.pfh_per_hour is None:
             rates = self.lambda_du_per_hour, self.lambda_d_per_hour, self.devices, self.channels
-            if rates.count(None) == len(rates):
+            if rates == (None, None, None, None):
                 raise RuleError("pfd", "Give pfd, or lambda_du_per_hour with a vote and a test.")
             self.check_hardware()
             self.forbid(["safe_failure_fraction"], "it follows from the rates")

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from hepsil.core.arithmetic import Number, at_most, below
 from hepsil.core.bands import PFD_BOUNDS, PFH_BOUNDS, Bounds, sil_of
 from hepsil.core.errors import RuleError
-from hepsil.core.inputs import Input, Sil
+from hepsil.core.inputs import Input, Sil, present
 
 
 class Target(Input):
@@ -45,13 +45,13 @@ class Target(Input):
 
     def is_met(self, figure: Number, sil: int) -> bool:
         limit = self.limit()
-        return (sil >= self.required_sil()) & (limit is None or at_most(figure, limit))
+        if limit is None:
+            return sil >= present(self.sil)
+        return (sil >= self.required_sil()) & at_most(figure, limit)
 
     def __str__(self) -> str:
-        parts = (
-            ("SIL", self.sil),
-            ("PFD", self.pfd),
-            ("RRF", self.rrf),
-            ("PFH", self.pfh_per_hour),
-        )
-        return ", ".join(f"{name} {value:.12g}" for name, value in parts if value is not None)
+        sil, limit = [f"SIL {self.sil}"] if self.sil else [], self.limit()
+        if limit is None:
+            return sil[0]
+        name = "RRF" if self.rrf else "PFD" if self.pfd else "PFH"
+        return ", ".join([*sil, f"{name} {self.rrf or limit:.12g}"])

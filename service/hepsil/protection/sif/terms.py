@@ -1,9 +1,10 @@
 """The terms of a SIF's PFD or PFH, their sum, and each one's share."""
 
-from dataclasses import dataclass
 from operator import attrgetter
 
-from hepsil.core.arithmetic import HOURS_PER_YEAR, Number, share
+from msgspec import Struct
+
+from hepsil.core.arithmetic import HOURS_PER_YEAR, Number
 from hepsil.core.inputs import present
 from hepsil.core.run import Run
 from hepsil.core.sources import BRIDGES_2012, OWN
@@ -11,13 +12,13 @@ from hepsil.protection.sif.mixed import Mixed
 from hepsil.protection.sif.result import Contribution
 from hepsil.protection.sif.subsystems import Part
 
+_VALUE = attrgetter("value")
 _SOURCE = f"{BRIDGES_2012}, Eq. A"
 _WITH_MIXED = f"{_SOURCE}, with hepsil's mixed term"
 _PFH = "hardware + mixed_pfh + (human + mixed + process) * demands / 8760"
 
 
-@dataclass(slots=True)
-class Terms:
+class Terms(Struct, gc=False):
     figures: list[Number]
     """Of each subsystem, in the mode's measure, like `hardware` and `total`."""
     hardware: Number
@@ -77,7 +78,7 @@ def ranked(
         if value := term.pfd * terms.scale + term.pfh_per_hour:
             name = f"{term.part.result.name}: an error, and another channel down"
             contributions.append(Contribution(name, "human", term.part.at, value, 0.0))
-    total = sum([contribution.value for contribution in contributions])
-    for contribution in contributions:
-        contribution.share = share(contribution.value, total)
-    return sorted(contributions, key=attrgetter("value"), reverse=True)
+    if total := sum(map(_VALUE, contributions)):
+        for contribution in contributions:
+            contribution.share = contribution.value / total
+    return sorted(contributions, key=_VALUE, reverse=True)

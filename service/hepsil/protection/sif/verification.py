@@ -122,9 +122,10 @@ class Sif(Method):
         wanted = error.subsystem
         if wanted is None:
             return None
+        for place, subsystem in enumerate(self.subsystems):
+            if subsystem.name == wanted:
+                return place
         names = [subsystem.name for subsystem in self.subsystems]
-        if wanted in names:
-            return names.index(wanted)
         if fold(wanted) in (folded := list(map(fold, names))):
             return folded.index(fold(wanted))
         message = f"There is no such subsystem. {suggest(wanted, names)}"
