@@ -218,3 +218,11 @@ def test_the_verdict_turns_at_each_break_even(name, room):
 
 def test_a_model_with_no_target_is_refused():
     assert refusal(method="challenge", model=example("sif", target=None)).pointer == "/model/target"
+
+
+def test_repair_times_that_only_lose_the_target_together_have_no_break_even():
+    # Each valve adds 1e-7 × (4380 + MTTR), and no repair outlasts the mission.
+    parts = [rated(1e-7, mttr_hours=8, mission_time_hours=5 * YEAR)] * 3
+    assert "/subsystems/0/mttr_hours" not in break_evens(sif(*parts))
+    found = break_evens(sif(*parts, target={"pfd": 0.002}))
+    assert found["/subsystems/0/mttr_hours"] == close(20000 - 3 * 4380 - 16)

@@ -101,7 +101,7 @@ class Extractor:
         cut.keep(wanted)
         needed = set(cut.kept)
         ties = sorted({tie for e in needed if e[0] in _TAGGED for tie in cut.naming(e, *TIES)})
-        for tie in ties:
+        for tie in (tie for tie in ties if tie not in needed):
             cut.keep_tie(tie, needed)
         for tie in ties:
             for tag in tags(_field(cut.kept[tie], "defeats")):

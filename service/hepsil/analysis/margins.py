@@ -22,7 +22,8 @@ from hepsil.hardware.fields import MAX_HOURS
 # Inputs searched in one pass over arrays. Its memory grows with this times the model's size.
 _LANES = 256
 _INTERVALS = ("proof_test_interval_hours", "interval_hours")
-_TIMES = (*_INTERVALS, "mttr_hours", "mrt_hours", "test_duration_hours", "duration_hours")
+_REPAIRS = ("mttr_hours", "mrt_hours")
+_TIMES = (*_INTERVALS, *_REPAIRS, "test_duration_hours", "duration_hours")
 _COVERAGES = ("proof_test_coverage", "coverage", "diagnostic_coverage", "switchover_coverage")
 # Very frequent tests are costly to calculate, and nobody's remedy.
 _SHORTEST_INTERVAL_SHARE = 1 / 50
@@ -38,8 +39,8 @@ class Margin(Result):
     """As given; a distribution's mean, or a nested HEP's result."""
     break_even: float
     """Where the target is lost or, if it is missed already, regained."""
-    factor: float | None
-    """How many times worse the input may be: below 1 where it must get better, null from 0."""
+    factor: float
+    """How many times worse the input may be; below 1 where it must get better."""
     target: str | None
     """In a study, the function or scenario that sets this margin."""
 
@@ -55,7 +56,7 @@ class _Input(NamedTuple):
 
     def factor(self, x: float) -> float:
         worse, better = (x, self.value) if self.worst > self.best else (self.value, x)
-        return worse / better if better else math.inf
+        return worse / max(better, 1e-30)
 
 
 class Margins:
@@ -80,14 +81,28 @@ class Margins:
                 plain.setdefault(each, []).append(goal)
         factors = [factor for factor, _ in self._ranked()]
         farthest = max(1.0, factors[most - 1]) if len(factors) >= most else math.inf
+        repairs = [each for each in plain if each.pointer.endswith(_REPAIRS)]
+        turned = self._turned_by_all(repairs, farthest)
+        for each in repairs:
+            plain[each] = [goal for goal in plain[each] if goal in turned]
         for each, goals in plain.items():
             self._solve_alone(each, goals, farthest)
+
+    def _turned_by_all(self, inputs: list[_Input], farthest: float) -> set[Goal]:
+        """A plant has a repair time for each device. What all of them cannot turn, none can."""
+        met = [goal for goal, standing in self.start.items() if standing.meets_target]
+        missed = [goal for goal, standing in self.start.items() if not standing.meets_target]
+        if len(inputs) < 3:
+            return {*met, *missed}
+        lost = self.model.missed(met, [Change(e.pointer, self._end(e, farthest)) for e in inputs])
+        still = self.model.missed(missed, [Change(each.pointer, each.best) for each in inputs])
+        return {*lost, *missed} - {*still}
 
     def _end(self, each: _Input, farthest: float = math.inf) -> float:
         """The worst value that is worth trying."""
         if known := self.found.get(each):
             return known[0]
-        if each.factor(each.worst) > farthest and each.value:
+        if each.factor(each.worst) > farthest:
             self.cut_short.add(each)
             return each.value * farthest if each.worst > each.best else each.value / farthest
         return each.worst
@@ -134,7 +149,7 @@ class Margins:
                 at + each.pointer,
                 each.value,
                 _rounded(x),
-                _rounded(factor) if factor < math.inf else None,
+                _rounded(factor),
                 self.start[goal].name,
             )
             for factor, (each, x, goal) in self._ranked()[: self.most]
@@ -168,8 +183,9 @@ def _times_and_coverages(part: Json, probe: Probe) -> Iterator[_Input]:
         if at:
             coverages += [f"{at}/tests/{escape(test)}" for test in node.get("tests") or ()]
         for pointer in coverages:
-            value = probe.readings[pointer].value if pointer in probe.readings else None
-            if isinstance(value := value or lookup(part, pointer), float):
+            reading = probe.readings.get(pointer)
+            value = reading.value if reading else lookup(part, pointer)
+            if value and isinstance(value, float):
                 yield _Input(pointer, value, 1.0, 0.0)
         for key in _TIMES:
             if value := node.get(key):

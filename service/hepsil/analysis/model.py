@@ -114,6 +114,15 @@ class Model:
     def valid(self, document: Json) -> Method:
         return validate(type(self.given), document)
 
+    def check(self, changes: Sequence[Change]) -> None:
+        """Raises `InvalidInputError` if the changes make the model invalid."""
+        document, touched = self.changed(changes), [_entry(change) for change in changes]
+        # A field within one thing of a study needs only that thing and a target that rests on it.
+        if self.is_study and all(change.pointer.count("/") > 2 for change in changes):
+            wanted = [*filter(None, touched), present((self.reach(changes) or self.goals)[0].entry)]
+            document = self._extractor.extract(document, wanted, filter(None, touched))
+        self.valid(document)
+
     def standings(
         self, goals: Sequence[Goal], changes: Sequence[Change], run: Run | None = None
     ) -> list[TargetStanding]:

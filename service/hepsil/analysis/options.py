@@ -113,7 +113,7 @@ def given_effects(trials: Trials, options: list[Option], at: str) -> dict[int, O
     for index, each in enumerate(changes):
         with _blaming(here := f"{at}/{index}/changes"):
             if not (moved := _moved_goalpost(model, each)):
-                model.valid(model.changed(each))
+                model.check(each)
         if moved:
             message = f"An option must change the design, and leave {moved[1]} as it is."
             raise InvalidInputError.at(f"{here}/{moved[0]}/pointer", message)

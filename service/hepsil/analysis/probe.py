@@ -40,13 +40,16 @@ class Probe(Run):
         self.readings: dict[str, Reading] = {}
 
     def _read(self, given: float | Quantity, at: str, most: float) -> Number:
+        if isinstance(given, float) and not given:
+            return given  # No input: a part that two layers share is set aside as a 0.
         if at in self.replaced:
             return self.replaced[at]
         if not isinstance(given, float):
             if getattr(given, "method", None) in _ASSEMBLIES:
                 return given.value(self, at)
             given = given.value(Run(), at)
-        self.readings[at] = Reading(given, most)
+        if given:
+            self.readings[at] = Reading(given, most)
         return given
 
     def rate(self, given: float | Quantity, at: str) -> Number:
