@@ -10,7 +10,7 @@ const NAMES = {
   beta: "β",
   beta_d: "βD",
   tests: "Tests and coverage",
-  meets_target: "Meets target",
+  input_sha256: "Input hash",
 };
 
 /** A rounded figure that stays on its side of every power of ten, and of any further bound.
@@ -35,13 +35,16 @@ export function inFull(value) {
 
 /** @param {string} name */
 export const words = (name) =>
-  name.replaceAll("_", " ").replace(ACRONYMS, (_, word, plural) => word.toUpperCase() + plural);
+  name
+    .replace(/lambda_(du|dd|s)/, (rate) => NAMES[rate])
+    .replaceAll("_", " ")
+    .replace(ACRONYMS, (_, word, plural) => word.toUpperCase() + plural);
 
 /** @param {string} name */
 export function label(name) {
   if (Object.hasOwn(NAMES, name)) return NAMES[name];
   const text = words(name);
-  return text.charAt(0).toUpperCase() + text.slice(1);
+  return text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
 }
 
 /** @param {string} method */

@@ -62,7 +62,7 @@ function touched(title, results, usual, impaired, unit) {
     ]);
   return (
     rows.length > 0 &&
-    grid(title, [title, `Usual ${unit}`, `Meanwhile ${unit}`, "While it lasts", "Budget"], rows)
+    grid(title, [title, `Usual ${unit}`, `Impaired ${unit}`, "While it lasts", "Budget"], rows)
   );
 }
 

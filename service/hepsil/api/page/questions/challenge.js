@@ -14,7 +14,7 @@ const MOST_MARGINS = 12;
 function marginRow({ name, pointer, value, break_even, factor }, reveal) {
   const at = pointer.replace(/^\/model/, "");
   return [
-    button(name, () => reveal(at), { class: "link" }),
+    button(plainly(name), () => reveal(at), { class: "link" }),
     rounded(value, unitAt(at)),
     rounded(break_even, unitAt(at)),
     factor === null ? "–" : `×${figure(factor)}`,

@@ -1,10 +1,13 @@
 // What is the cheapest fix?
 
 import { put } from "../base/pointers.js";
+import { rounded } from "../base/units.js";
 import { h } from "../base/view.js";
 import { badge, button, grid, outcomeOf } from "../base/widgets.js";
-import { inWords } from "../base/words.js";
+import { inWords, words } from "../base/words.js";
+import { placeName } from "../forms/detail.js";
 import { isGrave, noteList } from "../forms/notes.js";
+import { unitAt } from "../forms/schema.js";
 import { say } from "../state/screen.js";
 import { change, store } from "../state/store.js";
 import { standing } from "./standing.js";
@@ -19,6 +22,18 @@ function apply(name, changes) {
   );
   say(`Applied: ${name}. Undo takes it back.`);
 }
+
+/** What applying would do: "left in bypass › Detection failure becomes 0.1".
+ * @param {{pointer: string, value: Json}[]} changes */
+const described = (changes) =>
+  changes.map(({ pointer, value }) => {
+    const to = typeof value === "number" ? rounded(value, unitAt(pointer)) : words(inWords(value));
+    return h(
+      "p.hint",
+      {},
+      `${placeName(pointer)} ${value === null ? "is cleared" : `becomes ${to}`}`,
+    );
+  });
 
 /** @param {Json} result */
 function advice({ meets_target, best, nearest_miss, proven }) {
@@ -36,6 +51,7 @@ function advice({ meets_target, best, nearest_miss, proven }) {
       {},
       set.options.map((/** @type {string} */ name) => h("li", {}, name)),
     ),
+    h("div", {}, described(set.changes)),
     noteList(set.findings.filter(isGrave)),
     h(
       "div.bar",
@@ -57,7 +73,7 @@ export const improve = {
   fields: () => ({}),
   answer(result) {
     const rows = result.options.map((/** @type {Json} */ option) => [
-      option.name,
+      [option.name, described(option.changes)],
       inWords(option.cost),
       standing(option),
       badge(outcomeOf(option.meets_target)),

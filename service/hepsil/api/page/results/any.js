@@ -7,13 +7,14 @@ import { inWords, label, words } from "../base/words.js";
 import { curve } from "./curve.js";
 
 const MOST_ROWS = 50;
-const MOST_COLUMNS = 8;
+/** The columns that must not be scrolled out of sight. */
+const FIRST = ["name", "meets_target", "target", "sil"];
 /** For programs, not for people. */
 const UNSHOWN = ["pointer", "curve"];
 
 /** @param {Json} value */
 const isPlain = (value) =>
-  value !== null &&
+  (value ?? null) !== null &&
   (typeof value !== "object" ||
     (Array.isArray(value) && value.length > 0 && value.length < 12 && !value.some(isObject)));
 
@@ -23,9 +24,9 @@ const shown = (name, value) =>
 
 /** @param {string} name @param {Json[]} rows */
 function listed(name, rows) {
-  const fields = Object.keys(rows[0])
-    .filter((field) => !UNSHOWN.includes(field) && rows.some((row) => isPlain(row[field])))
-    .slice(0, MOST_COLUMNS);
+  const fields = [...new Set([...FIRST, ...Object.keys(rows[0])])].filter(
+    (field) => !UNSHOWN.includes(field) && rows.some((row) => isPlain(row[field])),
+  );
   const cells = rows
     .slice(0, MOST_ROWS)
     .map((row) => fields.map((field) => shown(field, row[field])));

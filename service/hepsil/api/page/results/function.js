@@ -46,6 +46,8 @@ export function functionResult(name, result, outcome) {
   const facts = [
     result.target && `Target ${result.target}`,
     result.rrf && `RRF ${figure(result.rrf, +(/RRF (\S+)/.exec(result.target)?.[1] ?? 0))}`,
+    typeof result.required_pfd === "number" &&
+      `its scenarios need PFD ${figure(result.required_pfd, result.pfd)}`,
     result.sil < result.sil_by_probability && "architecture or capability limits the SIL",
   ];
   return h(

@@ -69,9 +69,12 @@ function standings({ result: whole, findings }, collection) {
   });
 }
 
+/** @param {Standing} standing */
+const fails = ({ outcome }) => outcome === "misses_target" || outcome === "violation";
+
 /** @param {string} tab @param {Standing[]} all @param {(result: Json) => string} textOf */
 function overview(tab, all, textOf) {
-  const failing = all.filter(({ outcome }) => ["misses_target", "violation"].includes(outcome));
+  const failing = all.filter(fails);
   const items = [...new Set([...failing, ...all])]
     .slice(0, MOST_LISTED)
     .map(({ name, result, outcome }) => {
@@ -104,10 +107,13 @@ export function studyResult(answer) {
   const [tag, scenarioName] = [chosen("/functions"), chosen("/scenarios")];
   const func = functions.find(({ name }) => name === tag);
   const scenario = scenarios.find(({ name }) => name === scenarioName);
+  const shown = screen.tab === "scenarios" ? (scenario ?? func) : (func ?? scenario);
+  const others = [...scenarios, ...functions].filter((one) => one !== shown && fails(one));
+  const more = others.length > 1 ? ` and ${others.length - 1} more fail` : " fails";
   return [
-    scenario && (screen.tab === "scenarios" || !func)
-      ? scenarioResult(scenario.name, scenario.result, scenario.outcome)
-      : func && functionResult(func.name, func.result, func.outcome),
+    others.length > 0 && h("p.note.violation", {}, `${others[0].name}${more}: see below.`),
+    shown &&
+      (shown === func ? functionResult : scenarioResult)(shown.name, shown.result, shown.outcome),
     overview("scenarios", scenarios, frequency),
     overview("functions", functions, (one) => `${silName(one.sil)}, ${measure(one)}`),
   ];

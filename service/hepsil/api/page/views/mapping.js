@@ -195,7 +195,7 @@ function wordsOf(mapper) {
 /** @param {Mapper} mapper */
 function view(mapper) {
   const errors = mapper.errors.map(({ message }) =>
-    h("p.note.error", {}, message.replaceAll("`", "")),
+    h("p.note.error", {}, message.replace(/; `hepsil map`.*/, ".")),
   );
   const body = [
     h(

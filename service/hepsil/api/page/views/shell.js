@@ -5,12 +5,14 @@ import { button, dialog, iconButton, labelled, submitting } from "../base/widget
 import { nameLists } from "../forms/chips.js";
 import { details } from "../forms/detail.js";
 import { keeping } from "../state/drafts.js";
+import { live } from "../state/result.js";
 import { screen, show } from "../state/screen.js";
 import { service, signIn } from "../state/service.js";
 import { redo, store, undo } from "../state/store.js";
 import { auditView, search } from "./audit.js";
 import { editorView } from "./editor.js";
 import { openView } from "./open.js";
+import { source } from "./source.js";
 
 const VIEWS = { open: openView, edit: editorView, audit: auditView };
 let typedKey = "";
@@ -91,10 +93,22 @@ function message() {
   );
 }
 
+/** A file can hold what no form can, such as text in place of a list. The page stays usable. */
+function mainView() {
+  try {
+    return [VIEWS[screen.view](), screen.view === "edit" && details()];
+  } catch (error) {
+    if (screen.view !== "edit" || !(live.busy || live.problem)) throw error;
+    const lines = live.problem?.errors.map(({ pointer, message }) =>
+      h("p.note.error", {}, `${pointer}: ${message}`),
+    );
+    return [h("main.page", {}, h("div.notes", {}, lines), source()), null];
+  }
+}
+
 export const shell = () => [
   header(),
-  VIEWS[screen.view](),
-  screen.view === "edit" && details(),
+  mainView(),
   screen.dialog?.(),
   service.locked && keyDialog(),
   message(),
