@@ -83,7 +83,7 @@ def test_the_tutorials_trip_from_an_empty_study_to_its_pdf(user):
     user.types("Mission time (years)", "5")
 
     user.waits()
-    # The older method adds up what the study joins, so it stands a little higher.
+    # What the simplified equations give for it.
     assert result(TRIP).functions["LSHH-101"].pfd == close(0.00825, rel=0.02)
     expect(user.pane.locator(".tile").first).to_contain_text("With peopleSIL 2PFD 0.008")
     expect(user.pane.locator(".tile").last).to_contain_text("Hardware aloneSIL 2PFD 0.001")
@@ -129,6 +129,13 @@ def test_renaming_follows_every_use_and_is_undone_in_one_step(user):
     expect(user.page.get_by_role("alert")).to_contain_text("There is a “PLC-1” already.")
     user.presses(*["Undo"] * 6)
     assert user.model() == plant
+
+
+def test_a_cause_that_names_a_device_in_another_spelling_follows_its_renaming(user):
+    cause = {"name": "leak", "frequency_per_year": 0.1, "uses": ["xv 1a"], "layers": ["LSHH-101"]}
+    user.opens_file("trip.json", TRIP | {"scenarios": {"spill": {"causes": [cause]}}})
+    user.enters("Tag of XV-1A", "XV-7")
+    assert user.model()["scenarios"]["spill"]["causes"][0]["uses"] == ["XV-7"]
 
 
 def test_a_new_channel_joins_its_twins_common_cause_and_errors(trip):

@@ -1,5 +1,6 @@
 // The workbench starts here.
 
+import { lastKey } from "./base/pointers.js";
 import { mount } from "./base/view.js";
 import { current, flush, kept } from "./state/drafts.js";
 import { follow } from "./state/result.js";
@@ -10,6 +11,12 @@ import { openFile } from "./views/files.js";
 import { openExample } from "./views/open.js";
 import { shell } from "./views/shell.js";
 
+/** @param {HTMLInputElement | HTMLTextAreaElement} input */
+function isInModel({ dataset: { at }, classList, value }) {
+  if (at === undefined || classList.contains("adder")) return false;
+  return !classList.contains("name") || value === lastKey(at);
+}
+
 /** @param {KeyboardEvent} event */
 function undoKeys(event) {
   const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
@@ -17,7 +24,7 @@ function undoKeys(event) {
   // Text that is not yet in the model is the browser's to undo.
   const { target } = event;
   const isText = target instanceof HTMLInputElement || target instanceof HTMLTextAreaElement;
-  if (isText && target.value && !target.matches("[data-at]:not(.adder)")) return;
+  if (isText && target.value && !isInModel(target)) return;
   event.preventDefault();
   (key === "y" || event.shiftKey ? redo : undo)();
 }

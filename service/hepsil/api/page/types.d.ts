@@ -41,7 +41,6 @@ interface Schema {
 }
 
 interface Setup {
-  version: string;
   audit: boolean;
   methods: Record<string, { group: string; summary: string; schema: Schema; example: Json }>;
   schemas: Record<string, Schema>;

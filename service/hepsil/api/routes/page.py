@@ -16,7 +16,6 @@ from hepsil.api.service import json_response, service_of
 from hepsil.core.errors import NotFoundError
 from hepsil.core.jsontext import Json, parse
 from hepsil.core.limits import MAX_STUDY_BYTES
-from hepsil.core.version import __version__
 from hepsil.engine import read_request
 from hepsil.methods import GROUPS, METHODS
 from hepsil.reports.verdict import verdict
@@ -107,8 +106,8 @@ def get_page(request: Request) -> Response:
 
 @router.get("/page/setup")
 def get_setup(request: Request) -> Response:
-    running = {"version": __version__, "audit": service_of(request).recorder is not None}
-    return json_response(msgspec.json.encode(_setup() | running))
+    audit = service_of(request).recorder is not None
+    return json_response(msgspec.json.encode(_setup() | {"audit": audit}))
 
 
 @router.post("/page/draft")

@@ -10,6 +10,7 @@ import { methodAround } from "./schema.js";
 const families = new Map();
 /** @type {Promise<Json> | undefined} */
 let listed;
+let askedWith = "";
 
 /** @param {string} word */
 async function load(word) {
@@ -25,16 +26,18 @@ async function load(word) {
     );
     redraw();
   } catch (error) {
-    // The levels are still offered, by their names alone.
-    if (problemOf(error).status === 401) families.delete(word);
-    listed = undefined;
+    problemOf(error); // The levels are still offered, by their names alone.
   }
 }
 
 /** @param {string} name A method, whose catalogs share its first word; or a field. */
 function rowsOf(name) {
   const [word] = name.split("-");
-  if (!families.has(word) && !service.locked) {
+  if (askedWith !== service.key) {
+    [askedWith, listed] = [service.key, undefined];
+    families.clear();
+  }
+  if (!families.has(word)) {
     families.set(word, []);
     load(word);
   }

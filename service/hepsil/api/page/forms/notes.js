@@ -18,7 +18,8 @@ export function plainly(text) {
   fields ??= new Set(JSON.stringify(service.setup.schemas).match(/(?<=")[a-z_]+(?=")/g));
   return text
     .replaceAll("`", "")
-    .replace(/(?<![\w'-])(?:[a-z]+(?:_[a-z]+)+|pfd|hep|rrf)(?![\w'-])/g, (name) => {
+    .replace("The improve method lists remedies.", "Ask for the cheapest fix.")
+    .replace(/(?<![\w'-])(?:[a-z]+(?:_[a-z]+)+|pfd|hep|rrf|sli)(?![\w'-])/g, (name) => {
       if (!fields?.has(name)) return name;
       return /^(lambda|beta)/.test(name) ? shortLabel(name) : words(name.replace(/_hours$/, ""));
     });

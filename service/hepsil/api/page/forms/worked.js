@@ -6,14 +6,15 @@ import { store, valueAt } from "../state/store.js";
 
 /** @type {Map<string, {live: Live, asked: Json}>} */
 const places = new Map();
-let draftId = "";
+/** Another draft, or another key, starts afresh. */
+let sitting = "";
 
 /** Its answer, once that has come and while it is of what stands there. @param {string} at */
 export function worked(at) {
   const request = valueAt(at);
   if (!service.mayDraft || !Object.hasOwn(service.setup.methods, request?.method)) return null;
-  if (draftId !== store.id) places.clear();
-  draftId = store.id;
+  if (sitting !== store.id + service.key) places.clear();
+  sitting = store.id + service.key;
   const place = places.get(at) ?? { live: new Live(), asked: null };
   places.set(at, place);
   if (place.asked !== request) {

@@ -52,7 +52,8 @@ export function drafts() {
 
 /** @param {string} id */
 export function discard(id) {
-  storage.local.remove(`draft:${id}`);
+  for (const name of storage.local.names())
+    if (name.split(":")[1] === id) storage.local.remove(name);
   if (storage.session.read("current") !== id) return;
   storage.session.remove("current");
   storage.session.remove(UNEDITED);

@@ -5,7 +5,7 @@ import { storage } from "./storage.js";
 
 export const service = {
   /** @type {Setup} */
-  setup: { version: "", audit: false, methods: {}, schemas: {}, examples: {} },
+  setup: { audit: false, methods: {}, schemas: {}, examples: {} },
   key: storage.session.read("key") ?? "",
   /** Why the service wants credentials, while it does. */
   locked: "",
@@ -37,10 +37,8 @@ export function signIn(key) {
  * @param {string} path @param {RequestInit & {accept?: string}} options
  * @param {(response: Response) => Promise<T>} readBody */
 async function call(path, { accept = "application/json", ...options }, readBody) {
-  const headers = {
-    Accept: accept,
-    ...(service.key && { Authorization: `Bearer ${service.key}` }),
-  };
+  const { key } = service;
+  const headers = { Accept: accept, ...(key && { Authorization: `Bearer ${key}` }) };
   /** @type {Problem} */
   let problem = { status: 0, detail: "The service did not answer.", errors: [] };
   try {
@@ -55,7 +53,7 @@ async function call(path, { accept = "application/json", ...options }, readBody)
   } catch {
     // No network, or a proxy's own error page.
   }
-  if (problem.status === 401) service.locked = problem.detail;
+  if (problem.status === 401 && key === service.key) service.locked = problem.detail;
   redraw();
   throw new Refusal(problem);
 }

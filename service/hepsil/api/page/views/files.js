@@ -3,7 +3,7 @@
 import { h } from "../base/view.js";
 import { button, dialog } from "../base/widgets.js";
 import { count, methodName } from "../base/words.js";
-import { closeDialog, show } from "../state/screen.js";
+import { closeDialog, say, show } from "../state/screen.js";
 import { json, problemOf, query, Refusal, service } from "../state/service.js";
 import { open } from "../state/store.js";
 import { busy, task } from "../state/tasks.js";
@@ -42,13 +42,14 @@ function offerChoice(file, mapping, calculations, notes) {
     h(
       "div.bar",
       {},
-      button("Open as one study", () => openAsStudy(stem(file), file, mapping, notes), {
-        class: "primary",
-        ...busy("study"),
-      }),
+      calculations.some(({ method }) => ["sif", "lopa", "study"].includes(method)) &&
+        button("Open as one study", () => openAsStudy(stem(file), file, mapping, notes), {
+          class: "primary",
+          ...busy("study"),
+        }),
       button("Check the whole file, as a PDF", report, busy("pdf")),
     ),
-    h("p.hint", {}, "In a study, what functions share is counted. Or open one by itself:"),
+    h("p.hint", {}, "Or open one by itself. It is then not checked against the others."),
     h("ul.overview", {}, items),
   ];
   show({
@@ -80,7 +81,8 @@ async function read(file, mapping) {
   const { calculations, notes } = await json(`v1/files/convert${query({ mapping })}`, {
     body: file,
   });
-  if (calculations.length === 1) open(stem(file), calculations[0], notes);
+  if (!calculations.length) say(`${file.name} holds no calculation.`, true);
+  else if (calculations.length === 1) open(stem(file), calculations[0], notes);
   else offerChoice(file, mapping, calculations, notes);
 }
 

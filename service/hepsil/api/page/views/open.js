@@ -21,7 +21,7 @@ const EMPTY_STUDY = {
 export function openExample(name) {
   const { examples, methods } = service.setup;
   if (Object.hasOwn(examples, name)) open(name, examples[name]);
-  else if (Object.hasOwn(methods, name)) open(`${name} example`, methods[name].example);
+  else if (Object.hasOwn(methods, name)) open(`${methodName(name)} example`, methods[name].example);
   else say(`There is no example “${name}”.`, true);
 }
 
