@@ -61,7 +61,7 @@ def test_a_draft_survives_a_reload_and_the_opening_of_another(user):
     user.opens("overfill-trip")
     expect(user.field("PFD of safety PLC")).to_have_value("5e-5")
     user.presses("Open")
-    user.page.get_by_role("main").get_by_role("button", name="LSHH-202", exact=True).click()
+    user.page.get_by_role("main").get_by_role("button", name="LSHH-101", exact=True).click()
     expect(user.field("PFD of safety PLC")).to_have_value("7e-5")
 
 

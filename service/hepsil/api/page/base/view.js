@@ -9,6 +9,16 @@ let typedIn = null;
 let draw = () => {};
 let due = false;
 
+/** A class, so that no object from a user's file can pass for an element. */
+class Sketch {
+  /** @param {string} tag @param {Props} props @param {(Drawn | string)[]} children */
+  constructor(tag, props, children) {
+    this.tag = tag;
+    this.props = props;
+    this.children = children;
+  }
+}
+
 /** @param {string} selector A tag, then any classes: "p.hint".
  * @param {Props} props
  * @param {Child[]} children
@@ -16,7 +26,7 @@ let due = false;
 export function h(selector, props = {}, ...children) {
   const [tag, ...classes] = selector.split(".");
   if (props.class) classes.push(props.class);
-  return { tag, props: { ...props, class: classes.join(" ") || null }, children: flat(children) };
+  return new Sketch(tag, { ...props, class: classes.join(" ") || null }, flat(children));
 }
 
 /** What is absent stays as empty text, so that its neighbours keep their place and their focus.
@@ -25,7 +35,8 @@ export function h(selector, props = {}, ...children) {
 function flat(children) {
   return children.flatMap((child) => {
     if (Array.isArray(child)) return flat(child);
-    return typeof child === "number" ? String(child) : child || "";
+    if (child instanceof Sketch) return child;
+    return child || child === 0 ? `${child}` : "";
   });
 }
 
