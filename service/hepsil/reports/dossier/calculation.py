@@ -261,7 +261,11 @@ class Calculation:
         if isinstance(value, dict):
             return ", ".join(f"{self.plain(k)} {self.value(v, k)}" for k, v in value.items())
         text = "none" if value is None else str(value)
-        if field in ("method", "model", "kind") or (field == "type" and text == "atleast"):
+        if (
+            field in ("method", "kind", "role")
+            or (field == "model" and text not in self._own_words)
+            or (field == "type" and text == "atleast")
+        ):
             return term(text) if text in METHODS or text.islower() else text
         return text if field in _FREE_TEXT else self.plain(text)
 

@@ -73,7 +73,11 @@ def overall(calculations: Sequence[Calculation], fail_on: FailOn) -> Verdict:
         )
     if len(calculations) == 1:
         return calculations[0].verdict()
-    counts = Counter[str](row.outcome for row in rows)
+    counts = Counter[str](
+        row.outcome
+        for row in rows
+        if row.pointer or (row.method, row.outcome) != ("study", "no_target")
+    )
     parts = [f"{counts[o]} {_COUNTS[o][counts[o] != 1]}" for o in _GRAVEST_FIRST if counts[o]]
     text = f"Of {counts.total()} items, {listed(parts)}."
     if passed(rows):

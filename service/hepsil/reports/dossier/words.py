@@ -45,6 +45,7 @@ _WORDS = {
     "media-calibration": "MEDIA calibration",
     "media-hep": "MEDIA HEP",
     "min": "minimum",
+    "max_margins": "number of margins shown",
     "p05": "5th percentile",
     "p50": "median",
     "p95": "95th percentile",

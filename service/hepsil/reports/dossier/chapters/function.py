@@ -25,7 +25,7 @@ from hepsil.reports.dossier.model import (
     strong,
     table,
 )
-from hepsil.reports.dossier.words import capital, number, percent, raised, term
+from hepsil.reports.dossier.words import capital, duration, number, percent, raised, term
 
 ROLES = {
     "sensor": "Sensors",
@@ -88,9 +88,10 @@ class Measure:
             )
             name = f"{kind.removeprefix('the ')}“{largest['name']}”" if kind else largest["name"]
             remark = f"{name}, {percent(largest['share'])}"
+            measure = "PFD" if "kind" in self.result else self.name  # A study shares out the PFD.
             advice = (
                 f"Begin with {kind}“{largest['name']}”, which accounts for "
-                f"{percent(largest['share'])} of its {self.name}."
+                f"{percent(largest['share'])} of its {measure}."
             )
         if sil < self.result["sil_by_probability"] and self.limit and self.value < self.limit:
             advice = f"Its {self.name} is low enough: raise its fault tolerance or its capability."
@@ -171,6 +172,7 @@ class Device:
     source: str = ""
     rates: Sequence[float | None] = (None, None, None)
     tests: Sequence[str] = ()
+    repair_hours: float | None = None
     figure: str = ""
     share: float | None = None
     member: bool = False
@@ -178,7 +180,8 @@ class Device:
 
     def cells(self) -> list[Text]:
         name: Text = f"· {self.name}" if self.member else [strong(self.name), aside(self.about)]
-        tests = "; ".join(self.tests)
+        repair = self.repair_hours is not None and f"restored in {duration(self.repair_hours)}"
+        tests = ["; ".join(self.tests), aside(repair or "")]
         return [
             name,
             self.source,
@@ -190,12 +193,12 @@ class Device:
 
 
 def devices(lines: Iterable[Device], figure: str) -> list[Block]:
-    rates = [Column(["λ", Styled(s, "sub"), ", FIT"], 8.5, True) for s in ("DU", "DD", "S")]
+    rates = [Column(["λ", Styled(s, "sub"), ", FIT"], 8.2, True) for s in ("DU", "DD", "S")]
     columns = [
-        Column("Device", 20),
-        Column("Source of data", 20),
+        Column("Device", 19),
+        Column("Source of data", 19),
         *rates,
-        Column("Tests and their coverage", 27),
+        Column("Tests and their coverage", 33),
     ]
     columns += [Column(figure, 10, True), *SHARE]
     return section("Devices", table(columns, (line.cells() for line in lines)))

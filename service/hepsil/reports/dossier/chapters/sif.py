@@ -121,6 +121,7 @@ def _devices(
             rates=_rates(calculation, hardware, at + way),
             tests=_tests(hardware)
             or [f"{measure.name} {origin(subsystem.get('pfd')) or 'as stated'}"],
+            repair_hours=hardware.get("mttr_hours"),
             figure=number(shares[at]["value"]),
             share=shares[at]["share"],
         )
@@ -142,13 +143,15 @@ def _errors(calculation: Calculation, shares: dict[str, Json]) -> Iterator[Error
                 f"{level} dependence" if isinstance(level, str) else f"dependence {origin(level)}"
             )
         if error.get("comparison_checking"):
-            terms.append("channels are compared")
+            unseen = calculation.figure(error.get("comparison_failure"), f"{at}/comparison_failure")
+            terms.append(
+                f"comparison misses {percent(unseen)}" if unseen else "channels are compared"
+            )
         missed = calculation.figure(error.get("detection_failure"), f"{at}/detection_failure")
-        terms.append(
-            f"missed by a check in {percent(missed)}"
-            if missed is not None and missed < 1
-            else "no check"
-        )
+        if missed is not None and missed < 1:
+            terms.append(f"a check misses {percent(missed)}")
+        elif not error.get("comparison_checking"):
+            terms.append("no check")
         defeats = error.get("subsystem") or "the whole function"
         yield Error(f"H{index + 1}", error["name"], defeats, shown, terms, shares[at]["share"])
 
@@ -168,11 +171,16 @@ def _ways(calculation: Calculation, measure: Measure) -> Iterator[tuple[str, flo
         else:
             needed, count = _voting(request["subsystems"][int(index)])
             common = calculation.result["subsystems"][int(index)]["common_cause_share"]
-            if count == 1:
-                yield f"{name}: a dangerous failure", value, False
-                continue
-            failing = f"{count - needed + 1} of {count} channels fail"
-            if common is None or not measure.low:
+            failing = (
+                f"{count - needed + 1} of {count} channels fail"
+                if count > 1
+                else "a dangerous failure"
+            )
+            if tested_out := _hardware(request["subsystems"][int(index)])[0].get(
+                "test_duration_hours"
+            ):
+                failing += ", or time out of service for its test"
+            if not common or tested_out or not measure.low:
                 yield f"{name}: {failing}", value, False
                 continue
             yield f"{name}: all channels fail from a common cause", value * common, False

@@ -104,6 +104,7 @@ class _Function:
                 [f"constant PFD of {number(device['pfd'])}"]
                 if constant
                 else tests or ["never tested"],
+                device.get("mttr_hours"),
                 share=self.shares.get(("device", tag)),
             )
 

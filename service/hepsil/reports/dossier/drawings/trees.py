@@ -99,7 +99,8 @@ def fault_tree(top: str, events: Mapping[str, Event]) -> Iterator[tuple[str, Dra
 
     while waiting:
         name, first = waiting.popleft()
-        root = _Node(name, events[name], 0)
+        further = Event("transfer", events[name].inputs, str(numbers[name, first]))
+        root = _Node(name, further if first else events[name], 0)
         opening, depth = deque([root]), 1
         while opening:
             node = opening.popleft()
