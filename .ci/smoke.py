@@ -41,6 +41,10 @@ with subprocess.Popen(command) as server, httpx.Client(base_url=url, timeout=60)
         sheet = http.post("/v1/sif", json=METHODS["sif"].example, headers={"Accept": "text/html"})
         assert "<svg" in sheet.text
         assert http.get("/v1/audit/verify").json()["records"] == 1
+        pdf = http.post(
+            "/v1/sif", json=METHODS["sif"].example, headers={"Accept": "application/pdf"}
+        )
+        assert pdf.content.startswith(b"%PDF-")
         if Path(checker).exists():
             subprocess.run([sys.executable, checker, url], check=True)
     finally:
