@@ -59,6 +59,16 @@ def test_checks_exit_codes(file, tmp_path):
     assert cli("check", file(violation), "-o", file(violation)).exit_code == 2
 
 
+def test_the_example_register_worksheet_and_study_describe_one_plant():
+    files = REGISTER, EXAMPLES / "lopa-worksheet.csv", EXAMPLES / "overfill-plant.json"
+    run = cli("check", *files, "--format", "json", "--fail-on", "warning")
+    trip, _, overfill, _, plant = (item["result"] for item in json.loads(run.stdout)["results"])
+    assert run.exit_code == 0
+    assert trip["pfd"] == pytest.approx(plant["functions"]["LSHH-101"]["pfd"], rel=0.05)
+    exact = plant["scenarios"]["T-101 overfill"]["frequency_per_year"]
+    assert exact <= overfill["frequency_per_year"] <= 1.15 * exact
+
+
 def test_junit_counts_failures_and_unreadable_files(tmp_path):
     run = cli("check", REGISTER, MISSED, tmp_path / "absent", "--format", "junit")
     suites = [

@@ -285,3 +285,9 @@ def test_a_violation_that_concerns_no_one_function_still_fails_the_check(files):
     plant["human_errors"] = {"none": {"defeats": ["XV-9"], "hep": 0}}
     answer = hepsil.calculate(plant)
     assert (answer.outcome, cli("check", *files(plant)).exit_code) == ("violation", 1)
+
+
+def test_a_worksheet_that_restates_a_study_adds_no_demands_of_its_own():
+    plant, again = study("LSHH-101", frequency=0.6), lopa(layer(pfd=0.01), tag="T/1", frequency=0.6)
+    assert raised(again, plant) == set()
+    assert raised(again, again, plant) == HIGH_DEMAND

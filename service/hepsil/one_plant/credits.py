@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hepsil.core.jsontext import Json
-from hepsil.core.pointers import escape
+from hepsil.core.pointers import escape, segments
 from hepsil.core.run import Run
 
 
@@ -46,8 +46,13 @@ class Cause(NamedTuple):
 class Scenario(NamedTuple):
     calculation: Calculation
     at: str
+    """Empty for a `lopa`."""
     result: Json
     causes: list[Cause]
+
+    @property
+    def name(self) -> str:
+        return segments(self.at)[-1] if self.at else self.calculation.request.get("tag") or ""
 
 
 def scenarios_of(calculation: Calculation) -> list[Scenario]:

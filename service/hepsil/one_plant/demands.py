@@ -24,18 +24,23 @@ class Demands:
     def __init__(self, scenarios: list[Scenario], register: Register) -> None:
         self._register = register
         self._loads: dict[Hashable, _Load] = defaultdict(_Load)
-        counted = set()
-        for scenario in scenarios:
+        counted, stated = set(), dict[tuple[str, str, int], float]()
+        # A worksheet that restates a study's cause adds only what it has more of.
+        for scenario in sorted(scenarios, key=lambda scenario: not scenario.at):
             calculation = scenario.calculation
-            for credit in (credit for cause in scenario.causes for credit in cause.credits):
+            for cause, credit in ((c, credit) for c in scenario.causes for credit in c.credits):
                 load = self._load(credit)
+                key = name_key(scenario.name), name_key(cause.request["name"]), id(load)
+                if scenario.at:
+                    stated[key] = credit.demands
                 if not credit.is_function:
-                    load.per_year += credit.demands
+                    load.per_year += max(
+                        credit.demands - (0 if scenario.at else stated.pop(key, 0)), 0
+                    )
                 elif (id(calculation), credit.name) not in counted:
                     counted.add((id(calculation), credit.name))
-                    load.per_year += calculation.result["functions"][credit.name][
-                        "demands_per_year"
-                    ]
+                    function = calculation.result["functions"][credit.name]
+                    load.per_year += function["demands_per_year"]
                 if credit.credited < 1:
                     load.credited.setdefault(id(scenario), (scenario, credit))
 

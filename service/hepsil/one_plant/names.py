@@ -72,7 +72,7 @@ class Names:
             for last in reversed(range(first, min(first + _MOST_WORDS, len(words)))):
                 end = words[last].end()
                 if names := self._named(text[words[first].start() : end]):
-                    coded = all(tags_in(name) or name.isupper() for name in names)
+                    coded = all(tags_in(name) or name[2:].isupper() for name in names)
                     if coded or last > first:
                         yield Mention(names, coded and not _SUFFIX.match(text, end))
                     first = last

@@ -76,7 +76,8 @@ class Check:
         rows = rows_of(answer)
         for row in rows:
             row.index = index
-            row.challenge = challenge and row.target and _challenged(row, challenge["result"])
+            if challenge and row.target:
+                row.challenge = _challenged(row, challenge["result"])
         return rows
 
     def with_challenges(self) -> tuple[list[Json], list[Json]]:
@@ -86,7 +87,7 @@ class Check:
 
 
 def challenge_of(request: Json) -> Json:
-    labels = {name: request[name] for name in ("tag", "project") if name in request}
+    labels: Json = {name: request[name] for name in ("tag", "project") if name in request}
     return {"method": "challenge", **labels, "model": request}
 
 

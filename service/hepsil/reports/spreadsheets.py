@@ -95,7 +95,7 @@ def _add_form(
 def template() -> bytes:
     """An empty SIF register, LOPA worksheet and study."""
     book = _new_book()
-    for layout in (sif_register.LAYOUT, lopa_worksheet.LAYOUT):
+    for layout in (sif_register.LAYOUT, lopa_worksheet.LAYOUT, *LAYOUTS):
         _add_form(book, layout, [column for column in layout.columns if not column.optional])
     return _saved(book)
 

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import Any
 
 from hepsil.core.display import printable
-from hepsil.core.inputs import fold, fold_tag
+from hepsil.core.inputs import fold_tag
 from hepsil.core.jsontext import Json
 from hepsil.readers.study_workbook import layouts, notation
 from hepsil.readers.study_workbook.details import exact, reference_in, write_details
@@ -79,6 +79,7 @@ class _Writer:
     def __init__(self) -> None:
         self.details: list[Cells] = []
         self._labels: set[str] = set()
+        self._scenarios: set[str] = set()
 
     def refer(self, wanted: str, value: Any) -> str:
         """Put a value on the Details sheet, and give the cell that stands for it."""
@@ -94,7 +95,12 @@ class _Writer:
             self.details.append({NAME: label, "field": field, "value": cell})
         return f"[{label}]"
 
-    def name(self, name: str) -> str:
+    def name(self, name: str, seen: set[str] | None = None) -> str:
+        """Rows are grouped by their names, so one that reads as an earlier one is set apart."""
+        if seen is not None:
+            if fold_tag(name) in seen:
+                return self.refer("name", name)
+            seen.add(fold_tag(name))
         plain = _reads_as_typed(name, is_name=True) and " ".join(name.split()) == name
         return name if plain else self.refer("name", name)
 
@@ -122,17 +128,15 @@ class _Writer:
 
     def scenario(self, name: str, scenario: Json) -> Iterator[Cells]:
         own = {field: value for field, value in scenario.items() if field != "causes"}
-        names: Cells = {NAME: self.name(name)}
-        first, seen = self.cells(SCENARIOS, layouts.OF_SCENARIO, name, own), set()
+        names: Cells = {NAME: self.name(name, self._scenarios)}
+        first, seen = self.cells(SCENARIOS, layouts.OF_SCENARIO, name, own), set[str]()
         for cause in scenario["causes"]:
-            left, label = dict(cause), cause["name"]
-            repeated = fold(left.pop("name")) in seen
-            seen.add(fold(label))
-            names["cause.name"] = self.refer("name", label) if repeated else self.name(label)
+            left = dict(cause)
+            names["cause.name"] = self.name(label := left.pop("name"), seen)
             modifiers = self._items(layouts.OF_MODIFIER, left.pop("modifiers", None))
             layers = self._items(layouts.OF_LAYER, left.pop("layers", None))
             first |= self.cells(SCENARIOS, layouts.OF_CAUSE[1:], label, left)
-            for modifier, layer in zip_longest(modifiers or [{}], layers, fillvalue={}):
+            for modifier, layer in zip_longest(modifiers or [{}], layers, fillvalue=Cells()):
                 yield names | first | modifier | layer
                 first = {}
 

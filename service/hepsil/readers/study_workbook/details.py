@@ -42,8 +42,8 @@ def exact(number: float) -> float | str:
 
 def write_details(value: Any, path: Path = ()) -> Iterator[tuple[str, float | str]]:
     """
-    >>> list(write_details({"method": "heart", "conditions": [{"number": 2}]}))
-    [('method', 'heart'), ('conditions / #1 / number', 2)]
+    >>> list(write_details({"method": "heart", "conditions": [{"epc": 2}]}))
+    [('method', 'heart'), ('conditions / #1 / epc', 2)]
     """
     if value and isinstance(value, dict | list):
         for key, inner in value.items() if isinstance(value, dict) else enumerate(value, 1):

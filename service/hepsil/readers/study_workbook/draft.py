@@ -125,7 +125,8 @@ class StudyDraft:
                 yield row, name, f"/{section}/{escape(name)}"
 
     def locate(self, error: InputError) -> InputError:
-        table, row, key = nearest(self.places, error.pointer)
+        place: Place = nearest(self.places, error.pointer)
+        table, row, key = place
         message = error.message
         if key == VALUE or reference_in(table.cell(row, key) if key else None):
             message = f"{error.pointer.rpartition('/')[2]}: {message}"

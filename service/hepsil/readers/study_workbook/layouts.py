@@ -178,7 +178,7 @@ SCENARIOS = _layout(
 DETAILS = _layout(
     "Details",
     Column(NAME, "Details", "", "Any cell may hold this name in brackets, as in [valve rate]."),
-    Column("field", "Field", "", "As in method, action / stress or conditions / #1 / number."),
+    Column("field", "Field", "", "As in method, action / stress or conditions / #1 / epc."),
     Column("value", "Value", "", "A number, a word, yes or no. Put text like 12 in quotes."),
     required=("field", "value"),
 )

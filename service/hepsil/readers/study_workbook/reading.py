@@ -25,7 +25,7 @@ from hepsil.readers.worksheets.book import Book
 from hepsil.readers.worksheets.columns import Layout, squash
 from hepsil.readers.worksheets.grid import Sheet, text_of
 from hepsil.readers.worksheets.header import find_header
-from hepsil.readers.worksheets.reading import KINDS, open_table, read_book
+from hepsil.readers.worksheets.reading import KINDS, account_for, open_table, read_book
 from hepsil.readers.worksheets.table import Table
 
 _BY_TITLE = {squash(layout.title): layout for layout in LAYOUTS}
@@ -47,7 +47,7 @@ def _by_header(book: Book, sheet: Sheet) -> Layout | None:
 def _sort(book: Book) -> tuple[dict[str, list[Sheet]], list[Sheet]]:
     """A study's sheets by the title of their layout, and the other sheets."""
     found: dict[str, list[Sheet]] = {layout.title: [] for layout in LAYOUTS}
-    others = []
+    others: list[Sheet] = []
     for sheet in book.sheets:
         layout = _BY_TITLE.get(squash(sheet.name)) or _by_header(book, sheet)
         if any(map(any, sheet.rows)):
@@ -65,8 +65,6 @@ def holds_study(book: Book) -> bool:
 def _tables(contents: Contents, book: Book, sheets: list[Sheet], layout: Layout) -> list[Table]:
     tables = list(filter(None, (open_table(contents, book, sheet, layout) for sheet in sheets)))
     for table in tables:
-        if table.sheet.hidden:
-            table.note("which is hidden, all was read")
         _refuse_rows_set_aside(table)
     return tables
 
@@ -145,7 +143,7 @@ def _read_others(book: Book) -> Contents:
         return read_book(book)
     contents = Contents(notes=list(book.notes))
     for sheet in book.sheets:
-        contents.notes.append(f"The sheet '{sheet.name}' has no known header, and was ignored.")
+        account_for(contents, sheet, set())
     return contents
 
 
