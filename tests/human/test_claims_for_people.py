@@ -21,6 +21,11 @@ def chain(hep, dependence, **more):
     return {"method": "dependence-chain", "errors_to_fail": 3, "steps": steps}
 
 
+def checked(dependence):
+    steps = [{"hep": 0.01}, {"name": "a colleague checks", "hep": 0.1, "dependence": dependence}]
+    return {"method": "dependence-chain", "errors_to_fail": 2, "steps": steps}
+
+
 def task(dependence, hep=0.01):
     check = {"dependence": dependence, "failure_modes": [{"code": "C1", "hep": 0.01}]}
     step = {"name": "line up", "failure_modes": [{"code": "A9", "hep": hep}], "check": check}
@@ -84,6 +89,11 @@ CLAIMS = {
         task(COLLEAGUE),
         task("low"),
         ("checker_not_independent", "/steps/0/check/dependence"),
+    ),
+    "an independent check in a chain": (
+        checked("zero"),
+        checked("moderate"),
+        ("checker_not_independent", "/steps/1/dependence"),
     ),
     "a third bad factor that helps": (
         NOMINAL | {"action": TWO_BAD | {"stress": "high"}},

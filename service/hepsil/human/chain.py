@@ -103,6 +103,8 @@ class DependenceChain(Method):
             non_recovery = run.probability(step.non_recovery, f"{here}/non_recovery")
             by_person = checks.is_person(step.non_recovery)
             checks.check_detection(run, f"{here}/non_recovery", non_recovery, by_person=by_person)
+            if index and self.errors_to_fail > 1 and checks.is_check(step.name or ""):
+                checks.check_checker(run, f"{here}/dependence", beta)
             links.append((hep, beta, non_recovery))
         counts = event_tree.error_counts(links, self.model)
         probability = least(sum(counts[self.errors_to_fail :]), 1.0)

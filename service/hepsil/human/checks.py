@@ -10,6 +10,7 @@ from hepsil.human.dependence import BETA
 from hepsil.human.judged import JUDGED_HEP_METHODS
 
 _CALIBRATION = re.compile("[ck]alibr|talonn|taratur|калибр|校准|校正")
+_CHECK = re.compile(r"check(?!.?(valve|list))|verif|supervis|countersign|second (person|operator)")
 
 
 def is_person(given: object) -> bool:
@@ -24,6 +25,15 @@ def is_calibration(name: str) -> bool:
     (True, False)
     """
     return _CALIBRATION.search(name.casefold()) is not None
+
+
+def is_check(name: str) -> bool:
+    """Whether a step's name says that someone checks the work before it.
+
+    >>> is_check("Supervisor checks the line-up"), is_check("refit check valve B")
+    (True, False)
+    """
+    return _CHECK.search(name.casefold()) is not None
 
 
 def check_detection(run: Run, at: str, missed: float, *, by_person: bool) -> None:
