@@ -31,6 +31,14 @@ def every_request():
     yield subsystem | {"vote": "2oo4", "beta_scaling": "pds", "devices": [rates, rates]}
     yield subsystem | rates | {"vote": "2oo2"}
     yield example("sif-from-rates.json", mode="high_demand", demands_per_year=12)
+    for trips in (True, False):
+        bypassed = subsystem | {"test_duration_hours": 4, "trips_on_detected_failure": trips}
+        split = {"lambda_d_per_hour": 3e-6, "diagnostic_coverage": 0.6, "lambda_s_per_hour": 3e-6}
+        pair = bypassed | split | {"vote": "1oo2D", "switchover_coverage": 0.98}
+        request = example("sif-from-rates.json", mode="high_demand", demands_per_year=12)
+        request["subsystems"][0] = {"name": "level transmitters", "role": "sensor", "pfd": pair}
+        request["human_errors"][0]["comparison_failure"] = 0.1
+        yield request | {"trips_on_detected_failure": trips}
     yield example("spar-h", dependence="high", adjustment="always")
     yield example("heart", conditions=[{"epc": 34, "proportion": 1, "duration_hours": 3}])
     yield example("sil-band", pfd=example("sif", architecture_route=None))
