@@ -168,6 +168,50 @@ def test_a_doubtful_claim_is_named(pointer, value, code, severity):
     assert (code, severity) in {(finding.code, finding.severity) for finding in raised}
 
 
+def error(*defeats, **more):
+    return {"defeats": list(defeats), "hep": 0.002, "dependence": "low"} | more
+
+
+SWITCHES = "LS-101A", "LS-101B"
+
+
+@pytest.mark.parametrize(
+    ("changes", "code"),
+    [
+        (("/human_errors/new", error(*SWITCHES, dependence="zero")), "low_joint_hep"),
+        (("/human_errors/new", error("LT-102", "XV-102")), "dependence_lowers_result"),
+        (
+            ("/human_errors/miscalibrated", error(*SWITCHES, comparison_failure=0.1)),
+            "shared_calibrator",
+        ),
+        (
+            ("/functions/LAH-102/requirements", {"process_safety_time_seconds": 120}),
+            "little_time_to_respond",
+        ),
+        (
+            (
+                "/functions/LAH-102/requirements",
+                {"process_safety_time_seconds": 600, "response_time_seconds": 590},
+            ),
+            "little_time_to_respond",
+        ),
+        (
+            (
+                f"{CAUSE}/bpcs_is_initiator",
+                None,
+                f"{CAUSE}/name",
+                "radar",
+                f"{CAUSE}/frequency_per_year",
+                1e-4,
+            ),
+            "low_cause_frequency",
+        ),
+    ],
+)
+def test_claims_for_people_and_causes_are_questioned(changes, code):
+    assert findings(changed(*changes))[code].severity == "warning"
+
+
 def test_a_common_cause_of_zero_is_warned_of_and_not_a_missing_one():
     raised = findings(changed("/common_causes/switches/beta", 0))
     assert "no_common_cause" not in raised

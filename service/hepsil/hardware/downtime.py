@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hepsil.core.arithmetic import Number
+from hepsil.core.arithmetic import Number, greatest, least
 from hepsil.hardware.schedule import Array, Schedule, mean_age
 from hepsil.logic.diagram import Chances
 
@@ -62,6 +62,19 @@ class Event(NamedTuple):
 
 def steady(probability: Number) -> Event:
     return Event(STEADY, (probability,))
+
+
+def shared_rate(rates: Iterable[Number]) -> Number:
+    """The geometric mean of the two highest, so that one good device cannot erase a common cause.
+
+    >>> shared_rate([1.0, 4.0, 1e-9])
+    2.0
+    """
+    highest = second = 0.0
+    for rate in rates:
+        highest, second = greatest(highest, rate), greatest(second, least(highest, rate))
+    mean: Number = (highest * second) ** 0.5
+    return mean
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,9 @@ from hepsil.plant.architecture import architecture_of
 from hepsil.plant.figures import figures_of
 from hepsil.plant.functions import Assessed, result_of
 from hepsil.plant.inventory import Inventory
-from hepsil.plant.joint import Joint
+from hepsil.plant.joint import Credited, Joint
 from hepsil.plant.model import PlantModel
+from hepsil.plant.people_checks import check_people
 from hepsil.plant.result import (
     CommonCauseResult,
     DeviceResult,
@@ -24,6 +25,7 @@ from hepsil.plant.result import (
 from hepsil.plant.scenarios import Scenarios
 from hepsil.plant.tree import case_of
 from hepsil.plant.working import trace_function
+from hepsil.protection.lopa.credit import DEFAULT_LIMITS
 
 IN_FULL = frozenset({"pfd_hardware", "pfh_per_hour", "detail"})
 OUTSIDE_LOW_DEMAND = frozenset({"pfd_hardware", "pfh_per_hour", "demands"})
@@ -45,6 +47,7 @@ class Assessment:
             equipment_checks.check_equipment(self.plant)
             for tag, found in self.alone.items():
                 checks.check_function(self.plant, found, self.functions[tag])
+                check_people(self.plant, found, self._claimed(found))
             check_zeros(run, since, any(self._verdicts()))
             equipment_checks.check_betas(self.plant)
 
@@ -68,6 +71,12 @@ class Assessment:
         self.plant.run.step(found.case.at, "Demands a year", "sum(causes)", inputs, demands, OWN)
         required = reduce(least, asked.required) if asked.required else None
         return result_of(self.plant, found, demands, required)
+
+    def _claimed(self, found: Assessed) -> float:
+        """The best PFD at which a scenario credits a function, or else at which one could."""
+        usual = Credited(found.tag, getattr(DEFAULT_LIMITS, self.functions[found.tag].kind))
+        asked = self.scenarios.asked.get(found.tag)
+        return min(map(self.joint.floored, asked.credited if asked else [usual]))
 
     def _verdicts(self) -> list[bool]:
         each = [function.meets_target for function in self.functions.values()]

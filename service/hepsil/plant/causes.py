@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from hepsil.core.arithmetic import Number, below, greatest, least
+from hepsil.core.arithmetic import HOURS_PER_YEAR, Number, below, greatest, least
 from hepsil.core.inputs import fold_tag
 from hepsil.core.sources import BRIDGES_2023, OWN
 from hepsil.plant.joint import Credited, Joint, Question
@@ -127,10 +127,22 @@ class CausePlan:
             counted[index] = Credit(
                 function.tag, kind, pfd, given.get(index, 1.0), False, shown, True
             )
+        if run.point and len(self.cause.fails) == 1:
+            self._check_frequency(self.cause.fails[0])
         if run.point and self.credited:
             self._explain(given, chances[-1])
         ordered = [counted[index] for index in sorted(counted)]
         return self.cause.conclude(run, self.at, self.limits, self.onset, ordered)
+
+    def _check_frequency(self, tag: str) -> None:
+        """One way of failing may be a part of a device's rate, but hardly under a tenth."""
+        yearly, frequency = self.plant.device(tag).du * HOURS_PER_YEAR, self.onset.initiating
+        if self.cause.hep is None and frequency and below(frequency, yearly / 10):
+            message = (
+                f"'{tag}' is taken to cause this {frequency:.3g} times a year, but by its own rate "
+                f"it fails dangerously {yearly:.3g} times. Check the unit."
+            )
+            self.plant.run.find("low_cause_frequency", f"{self.at}/frequency_per_year", message)
 
     def _explain(self, given: dict[int, float], together: float) -> None:
         run, joint, functions = self.plant.run, self.joint, list(self.credited.values())

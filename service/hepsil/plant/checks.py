@@ -2,10 +2,8 @@
 
 from collections import Counter
 
-from hepsil.core.arithmetic import below
 from hepsil.core.bands import sil_of
 from hepsil.hardware import checks as hardware
-from hepsil.human.checks import check_joint_hep
 from hepsil.plant.functions import Assessed
 from hepsil.plant.inventory import Inventory
 from hepsil.plant.parts import Part, VotedPart, in_series, tags_in
@@ -148,10 +146,6 @@ def _check_verdict(plant: Inventory, found: Assessed, result: FunctionResult) ->
         run.find("claim_limited", f"{at}/target", message)
     if function.low_demand and result.demands_per_year is not None:
         check_demand_rate(run, at, found.tag, result.demands_per_year)
-    if function.kind == "human" and below(result.pfd, 0.01):
-        message = f"'{found.tag}' claims less than 0.01 for a person. Show the evidence."
-        run.find("low_operator_claim", at, message)
-        check_joint_hep(run, at, result.pfd)
 
 
 def check_function(plant: Inventory, found: Assessed, result: FunctionResult) -> None:

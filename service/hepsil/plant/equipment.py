@@ -113,6 +113,8 @@ class StudyError(Input):
     """The chance that an alarm or a check fails to reveal the error."""
     comparison_failure: Probability = 1.0
     """The chance that comparing the channels of one vote fails to reveal an error on some."""
+    separate_calibrators: bool | None = None
+    """For a miscalibration with `comparison_failure`: each channel has its own calibrator."""
     made_at: Name | None = None
     """The test that leaves the error. It goes with `found_by`."""
     found_by: FoundBy | None = None
@@ -121,6 +123,8 @@ class StudyError(Input):
     def _rules(self) -> Self:
         if len(self.defeats) > 1:
             self.need("dependence", "an error on one makes the next likelier; 'zero' if not")
+        if not self.compared:
+            self.forbid(["separate_calibrators"], "it goes with a comparison_failure below 1")
         if self.made_at is not None:
             self.need("found_by", "made_at says when the error arises, and this when it goes")
         if self.found_by is not None:

@@ -114,12 +114,15 @@ def _check_errors(plant: Inventory) -> None:
         by_person = human.is_person(given.detection_failure)
         here = f"{at}/detection_failure"
         human.check_detection(run, here, error.detection_failure, by_person=by_person)
-        if not human.is_person(given.hep):
-            human.check_joint_hep(run, f"{at}/hep", error.hep)
         if given.compared:
             here = f"{at}/comparison_failure"
             human.check_detection(run, here, error.comparison_failure, by_person=False)
-            human.check_calibrator(run, here, name, BETA[error.dependence])
+            if not given.separate_calibrators:
+                # An error that sets all of its channels wrong at once stands for the calibrator.
+                others = plant.errors_on[given.defeats[0]]
+                levels = [plant.mistake(n).dependence for n, _ in others if human.is_calibration(n)]
+                level = "complete" if "complete" in levels else error.dependence
+                human.check_calibrator(run, here, name, BETA[level])
         if given.found_by is not None:
             here, missed = f"{at}/found_by/coverage", 1.0 - error.stands.values[1]
             human.check_detection(run, here, missed, by_person=True)

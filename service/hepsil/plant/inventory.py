@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from hepsil.core.arithmetic import Number, greatest, least
+from hepsil.core.arithmetic import Number, greatest
 from hepsil.core.inputs import fold_tag
 from hepsil.core.pointers import escape
 from hepsil.core.run import Run
 from hepsil.core.sources import OWN
 from hepsil.core.tags import Tag
-from hepsil.hardware.downtime import Event, Failure, OutOfService, UntilFound, steady
+from hepsil.hardware.downtime import Event, Failure, OutOfService, UntilFound, shared_rate, steady
 from hepsil.hardware.schedule import Schedule
 from hepsil.human.dependence import DependenceLevel, resolve
 from hepsil.plant.model import PlantModel
@@ -63,19 +63,6 @@ class Mistake:
     comparison_failure: Number
     stands: Event
     """That the errors made are neither detected nor found by a round."""
-
-
-def shared(rates: Iterable[Number]) -> Number:
-    """The geometric mean of the two highest, so that one good device cannot erase a common cause.
-
-    >>> shared([1.0, 4.0, 1e-9])
-    2.0
-    """
-    highest = second = 0.0
-    for rate in rates:
-        highest, second = greatest(highest, rate), greatest(second, least(highest, rate))
-    mean: Number = (highest * second) ** 0.5
-    return mean
 
 
 class Inventory:
@@ -185,9 +172,11 @@ class Inventory:
         if given.beta_d is not None:
             beta_d = run.probability(given.beta_d, f"{at}/beta_d") if given.beta_d else 0.0
         group = Group(
-            beta * shared(member.du for member in members),
-            beta_d * shared(member.dd for member in members),
-            None if members[0].pfd is None else beta * shared(member.size for member in members),
+            beta * shared_rate(member.du for member in members),
+            beta_d * shared_rate(member.dd for member in members),
+            None
+            if members[0].pfd is None
+            else beta * shared_rate(member.size for member in members),
             max(member.mttr for member in members),
             max(member.mrt for member in members),
             beta,

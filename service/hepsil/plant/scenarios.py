@@ -7,7 +7,7 @@ from hepsil.core.arithmetic import Number, greatest, least
 from hepsil.core.pointers import escape
 from hepsil.core.sources import OWN
 from hepsil.plant.causes import CausePlan
-from hepsil.plant.joint import Joint
+from hepsil.plant.joint import Credited, Joint
 from hepsil.plant.result import ScenarioResult
 from hepsil.protection.lopa.checks import check_demands
 
@@ -18,6 +18,7 @@ class Asked:
 
     demands: list[Number] = field(default_factory=list)
     required: list[Number] = field(default_factory=list)
+    credited: set[Credited] = field(default_factory=set)
 
 
 class Scenarios:
@@ -45,6 +46,7 @@ class Scenarios:
         for plan, cause in zip(plans, causes, strict=True):
             for index, function in plan.credited.items():
                 self.asked[function.tag].demands.append(cause.layers[index].demands_per_year)
+                self.asked[function.tag].credited.add(function)
         if run.point:
             layers = [(plan.at, cause.layers) for plan, cause in zip(plans, causes, strict=True)]
             check_demands(run, layers, but=plant.model.functions)

@@ -3,8 +3,9 @@
 from collections.abc import Collection
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
+from hepsil.hardware.downtime import shared_rate
 from hepsil.hardware.spurious import SOURCE
-from hepsil.plant.inventory import Inventory, shared
+from hepsil.plant.inventory import Inventory
 from hepsil.plant.parts import Part, VotedPart, tags_in
 
 
@@ -59,7 +60,9 @@ def spurious_trips_per_year(plant: Inventory, at: str, tag: str) -> float | None
     singles, common = [stated.get(each, 0.0) for each in alone], []
     for name, group in members.items():
         if trips(whole, voted := [each for each in group if each not in alone]):
-            common.append(plant.group(name).beta * shared(stated.get(each, 0.0) for each in voted))
+            common.append(
+                plant.group(name).beta * shared_rate(stated.get(each, 0.0) for each in voted)
+            )
             own |= {each: max(0.0, own[each] - common[-1]) for each in voted}
     mttr = max((devices[each].mttr for each in tags if each not in alone), default=0.0)
     together = _coincidences(whole, own, mttr)

@@ -80,7 +80,7 @@ def _pieces(given: Any, path: Path, whole: Path) -> Iterator[Piece]:
         yield from (Piece(piece.tags, whole) for piece in _pieces(design, path, whole))
     else:
         # A fault tree's event may stand anywhere in it. One that is certain has been allowed for.
-        for name, event in getattr(given, "events", {}).items():
+        for name, event in getattr(given, "leaves", tuple)():
             inner = [Piece(equipment_in(name), whole), *_pieces(event, path, whole)]
             yield from (Piece(piece.tags, whole) for piece in inner if event != 1)
 
@@ -157,7 +157,7 @@ def tested_parts(given: Any) -> dict[Path, float]:
             for each in (part, part.pfd):
                 if hours := getattr(each, "proof_test_interval_hours", None):
                     found[field, index] = hours
-    for event in getattr(given, "events", {}).values():
+    for _, event in getattr(given, "leaves", tuple)():
         hours = getattr(event, "interval_hours", None) or max(
             tested_parts(event).values(), default=0
         )
