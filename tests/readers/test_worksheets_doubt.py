@@ -176,6 +176,25 @@ def test_a_row_in_doubt_is_refused(lines, words):
     assert words in " ".join(errors_of(as_csv(typed(*MODIFIED, *lines))).values())
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "||Approved by mistake|0.5",
+        "||End of life|0.5",
+        "||same model|0.5",
+        "||a (2 of 2)|0.5",
+        "Total 2|1|a|0.5",
+    ],
+)
+def test_a_cause_that_only_sounds_like_a_footer_or_a_total_counts(line):
+    assert sum(figures(as_csv(typed(LOPA, "S1|1|a|0.25", line)))) == 0.75
+
+
+def test_a_ditto_takes_no_credit_from_beyond_a_blank():
+    rows = typed(f"{LOPA}|PSV", "S1|1|a|0.1|0.01", "||b|0.1|", '||c|"|"')
+    assert list(errors_of(as_xlsx(rows))) == ["/Sheet/4/E"]
+
+
 def test_a_registers_totals_are_not_counted_again_and_its_target_may_stand_there():
     rows = typed(
         "Tag|Target SIL|Name|Role|PFD",

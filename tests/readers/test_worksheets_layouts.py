@@ -120,6 +120,19 @@ def test_a_subsystem_by_any_of_its_figures(header, cells, pfd):
     assert found == [close(pfd, 0.005 if "Bypass" in header else 1e-9)]
 
 
+def test_the_rarer_fields_have_columns():
+    rows = typed(
+        f"{RATES}|λDU (FIT)|λS (FIT)|β|Switchover coverage|Trips on detected failure"
+        "|HEP|Defeats|Dependence|Comparison checking|Comparison failure",
+        "T-1|2|PLC|logic solver|1oo2D|8760|8|100|100|2%|98%|yes",
+        "||left forced|human error|||||||||0.01|PLC|low|yes|0.1",
+    )
+    (request,) = read_contents(as_csv(rows)).calculations
+    (plc,), (error,) = request["subsystems"], request["human_errors"]
+    assert (plc["vote"], plc["switchover_coverage"]) == ("1oo2D", 0.98)
+    assert (plc["trips_on_detected_failure"], error["comparison_failure"]) == (True, 0.1)
+
+
 @pytest.mark.parametrize(("stated", "differs"), [("0.0044", False), ("0.001", True)])
 def test_a_pfd_beside_rates_is_recomputed_and_compared(stated, differs):
     (answer,) = answers(as_csv(typed(f"{RATES}|λDU (FIT)|PFDavg", f"{VALVE}|1000|{stated}")))

@@ -147,6 +147,7 @@ def test_a_charset_yields_to_the_file():
     [
         (b"%PDF-1.7\n\xe2\xe3", "a PDF"),
         (b"\x89PNG\r\n", "an image"),
+        ("Süd,".encode() + "Süd".encode("cp1252"), "Save it all as UTF-8"),
         (b"<html><table>", "a web page"),
         (b"{\\rtf1 x}", "RTF"),
         (b"PK\x05\x06" + bytes(18), "binary"),

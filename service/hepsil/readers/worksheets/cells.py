@@ -21,47 +21,60 @@ if TYPE_CHECKING:
 
 # How far two cells that say the same thing may differ, by rounding.
 AGREEMENT = 0.05
-_NOTHING_ABOVE = Flaw("This points to a cell above it, and there is none. Write it out.")
+_NOTHING_ABOVE = Flaw("It is not clear which cell above this repeats. Write it out.")
 
 
 def prepare(table: "Table") -> tuple[list[list[Cell]], set[tuple[int, int]]]:
     """The rows with the mapping's words and ditto marks resolved, and where such marks stood."""
-    rows, mapping = [list(cells) for cells in table.sheet.rows], table.mapping
-    known = {index: heading.column for index, heading in table.columns.values()}
+    blank: list[Cell] = [None] * len(table.header.texts)
+    rows = [cells + blank[len(cells) :] if cells else [] for cells in table.sheet.rows]
     dittos = set()
+    filled = [(n, cells) for n, cells in enumerate(rows, 1) if n >= table.first_row and any(cells)]
+    known = {index: heading.column for index, heading in table.columns.values()}
     for index in (*known, *table.unknown):
-        column, above = known.get(index), None
-        values: dict[str, str | float] = {}
-        if mapping and column:
-            values = mapping.values_under(table.header.texts[index], column.header, column.title)
-        mark = mapping.decimal_mark if mapping and column and column.measure else None
-        own = [(n, r) for n, r in enumerate(rows, 1) if n >= table.first_row and index < len(r)]
+        column = known.get(index)
+        if column:
+            _translate(table, index, column, [cells for _, cells in filled])
         # Beside ticks, a cross is a no.
-        ticked = any(isinstance(r[index], str) and r[index] in vocabulary.TICKS for _, r in own)
-        for row, cells in own:
-            if (cell := cells[index]) is None:
-                continue
-            if values and column and (ours := _translated(cell, column, values)) is not None:
-                cell = ours
-            elif mark and isinstance(cell, str):
-                cell = with_decimal_point(cell, mark)
-            if isinstance(cell, str):
-                if (
-                    column
-                    and column.field in table.layout.continued
-                    and not vocabulary.is_ditto(cell)
-                ):
-                    bare = vocabulary.without_continuation(cell)
-                    cell = bare if any(map(str.isalnum, bare)) or vocabulary.is_dash(cell) else '"'
-                if vocabulary.is_ditto(cell):
-                    cell = _NOTHING_ABOVE if above is None else above
-                    dittos.add((row, index))
-                elif ticked and cell.lower() == "x":
-                    cell = "no"
-            cells[index] = cell
-            if above is None or len(cells) - cells.count(None) > 1:  # Not a title.
-                above = cell
+        ticked = any(isinstance(c[index], str) and c[index] in vocabulary.TICKS for _, c in filled)
+        above: list[Cell] | None = None
+        for row, cells in filled:
+            cell, is_title = cells[index], len(cells) - cells.count(None) == 1
+            if isinstance(cell, str) and vocabulary.is_ditto(cell):
+                cells[index] = _repeated(above, index)
+                dittos.add((row, index))
+            elif ticked and cell in ("x", "X"):
+                cells[index] = "no"
+            # A mark under a blank repeats no credit from further up.
+            counts = cell is not None or (column is not None and column.measure == "fraction")
+            if counts and (above is None or not is_title):
+                above = cells
     return rows, dittos
+
+
+def _repeated(above: list[Cell] | None, index: int) -> Cell:
+    if above is None or above[index] is None:
+        return _NOTHING_ABOVE
+    texts = (cell for cell in above if isinstance(cell, str))
+    is_total = any(vocabulary.is_total(text, "", products=False) for text in texts)
+    return _NOTHING_ABOVE if is_total else above[index]
+
+
+def _translate(table: "Table", index: int, column: Column, rows: list[list[Cell]]) -> None:
+    mapping, headers = table.mapping, (table.header.texts[index], column.header, column.title)
+    values = mapping.values_under(*headers) if mapping else {}
+    mark = mapping.decimal_mark if mapping and column.measure else None
+    continued = column.field in table.layout.continued
+    for cells in rows if values or mark or continued else ():
+        cell = cells[index]
+        if values and cell is not None and (ours := _translated(cell, column, values)) is not None:
+            cell = ours
+        elif mark and isinstance(cell, str):
+            cell = with_decimal_point(cell, mark)
+        if continued and isinstance(cell, str) and not vocabulary.is_dash(cell):
+            bare = vocabulary.without_continuation(cell, parts=column.field == "tag")
+            cell = bare if any(map(str.isalnum, bare)) else '"'
+        cells[index] = cell
 
 
 def _translated(cell: Cell, column: Column, values: dict[str, str | float]) -> Cell:

@@ -159,8 +159,6 @@ class Layout:
     title: str
     columns: tuple[Column, ...]
     required: tuple[str, ...]
-    unsupported: Mapping[str, str] = field(default_factory=dict)
-    """Patterns for squashed headers that it would flatter a result to ignore, and the mend."""
     labels: tuple[Label, ...] = ()
     arrange: Callable[[Headings, Callable[[int], list[Cell]], list[str]], None] | None = None
     """Settles the headings that depend on their neighbours, their cells or their own words."""
@@ -266,9 +264,6 @@ class Layout:
         name = squash(re.split(r"[(\[]", text[:100])[0])
         if OUTCOMES.search(text.casefold()):
             return None
-        for pattern, mend in self.unsupported.items():
-            if re.fullmatch(pattern, name):
-                return f"This column would be ignored. {mend}"
         number = re.search(r"\d+", name)
         if column := self._resembling(name):
             slot = int(number[0]) if number and column.numbered else 0

@@ -60,6 +60,11 @@ def _decode(data: bytes, options: Options) -> tuple[str, list[str]]:
     page = max(starts, key=lambda page: sum(header in starts[page] for header in headers))
     text = readings[page]
     page = "cp1252" if readings.get("cp1252") == text else codecs.lookup(page).name
+    if page == "cp1252" and (mixed := re.search(rb"\xc3[\x80-\xbf]|\xce[\xb2\xbb]", data)):
+        # One name would be read in two spellings, and so as two scenarios.
+        line = data.count(b"\n", 0, mixed.start()) + 1
+        message = f"Line {line} is UTF-8, and other text in the file is not. Save it all as UTF-8."
+        raise InvalidInputError.at("", message)
     words = list(dict.fromkeys(re.findall(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)))[:3]
     note = (
         f"The file is not Unicode. Its code page was guessed as {page}, which gives "

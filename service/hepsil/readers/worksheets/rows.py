@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from hepsil.readers.worksheets.table import Table
 
 _LOOK_BACK = 200
+_HAS_A_NUMBER = re.compile(r"(rev|revision|version|page|date)\W*", re.IGNORECASE)
 
 
 class Rows:
@@ -97,10 +98,10 @@ class Rows:
         if not isinstance(first, str) or not vocabulary.is_footer(first):
             return False
         # "Rev" may have its number in the next cell. Any other figure makes it data.
-        after_a_word = {i + 1 for i, c in filled.items() if vocabulary.is_footer(text_of(c))}
-        figures = (filled[i] for i in self._figures.intersection(filled) - after_a_word)
-        named = self._needed and self._needed.issubset(filled) and not self._figures
-        return not named and not any(map(looks_numeric, figures))
+        numbered = {i + 1 for i, cell in filled.items() if _HAS_A_NUMBER.fullmatch(str(cell))}
+        figures = (filled[i] for i in self._figures.intersection(filled) - numbered)
+        is_whole = self._needed.issubset(filled) and not self._figures
+        return not (is_whole or any(map(looks_numeric, figures)))
 
     def _is_title(self, row: int, filled: dict[int, Cell]) -> bool:
         index = next(iter(filled))
@@ -142,7 +143,8 @@ class Rows:
             and (index in self._names or index in self._figures or index < self._first_used)
             and vocabulary.is_total(cell, self._tag, products=products)
         }
-        if not labels:
+        # A scenario that is called "Total 2" has a cause of its own.
+        if not labels or (not products and labels == {self._tag_column}):
             return False
         group = self.data[max(self._group_start, len(self.data) - _LOOK_BACK) :]
         for index in self._names.intersection(filled):

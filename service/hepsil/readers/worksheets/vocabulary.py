@@ -43,20 +43,23 @@ _IN_FORCE = re.compile(
     r"complete(d)?|comp|clsd|teco|cnf|released|acceptable|tolerable|met|unchanged|revised)\W*"
 )
 _DITTO = re.compile(
-    r"""-? ?["'`´“”„″〃‘’]{1,3} ?-?|,,|[\^↑]+|//|-//-|ditto|dito|dto|do|idem|id|ibid|s\. ?o"""  # noqa: RUF001
-    r"|same( \w+)?( as above)?|((same )?as|see|per) (above|before|previous|prev)"
-    r"|wie oben|то же|同上"
+    r"""-? ?["'`´“”„″〃‘’]{1,3} ?-?|,,|[\^↑]+|//"""  # noqa: RUF001
+    r"|ditto|dito|dto|idem|ibid|s\. ?o|same( (scenario|sif|tag|cause))?( as above)?"
+    r"|((same )?as|see|per) (above|before|previous|prev)|wie oben|то же|同上"
 )
 _CONTINUED = r"cont(inued|inuation|'?d|\u2019d|\.?d)?|ctd|forts(etzung)?|suite|продолж\w*|续|続き"
 _CONTINUATION = re.compile(
-    rf"(?:^|[\s,;:/\u2013\u2014-]+|\s*(?=[(\[]))(?:[(\[]\s*(?:(?:{_CONTINUED})\b[^)\]]*"
-    rf"|(?:page |part |sheet )?\d+ (?:of|/) \d+)[)\]]|(?:{_CONTINUED})\W*)$"
-    rf"|^(?:\(?(?:cont(?:inued|'?d|\.))(?: from| of)?\W*|(?:same )?as|see)\s+|[{SUPERSCRIPTS}]+$",
+    rf"(?:^|[\s,;:/\u2013\u2014-]+|\s*(?=[(\[]))"
+    rf"(?:[(\[]\s*(?:{_CONTINUED})\b[^)\]]*[)\]]|(?:{_CONTINUED})\W*)$"
+    r"|^\(?cont(?:inued|'?d|\.)(?: from| of)?\W*\s(?=\S*\d)|^(?:same as|as|see)\s+(?=\S*\d\S*$)"
+    rf"|(?<![ \d]m)[{SUPERSCRIPTS}]+$",
     re.IGNORECASE,
 )
+_PART = re.compile(r"\s*[(\[](page |part |sheet )?\d+ ?(of|/) ?\d+[)\]]$", re.IGNORECASE)
 _SUMS = r"(sub|grand)?totals?|sum|summe|zwischensumme|gesamt\w*|tota(al|le)|suma|razem|итого|всего"
-_SUMS += "|[合小总][计計]|mitigated|intermediate|residual"
-_PRODUCTS = "overall|combined|product|aggregate|cumulative|result(ing)?|achieved|all|pfdavg"
+_SUMS += "|[合小总][计計]"
+_PRODUCTS = "overall|combined|product|aggregate|cumulative|result(ing)?|achieved|all|pfdavg|"
+_PRODUCTS += "mitigated|intermediate|residual"
 _MAY_BE_TOTAL = re.compile(f"{_SUMS}|{_PRODUCTS}", re.IGNORECASE)
 _TOTALLED = re.compile(
     r"of|for|all|the|sub|grand|pfd|pfdavg|avg|rrf|risk|reduction|frequenc(y|ies)|likelihood|event|"
@@ -67,7 +70,8 @@ _TOTALLED = re.compile(
 _FOOTER = re.compile(
     r"\W*((prepared|checked|approved|reviewed|verified|issued|printed|signed|compiled|created)"
     r"( (by|on)\b|:|$)|(author|signature|date|rev|revision|version|page|notes?|legend|key|source|"
-    r"remarks?|comments?|document|doc no)\b\.?( ?:|$| \d| [a-z]\b)|end of\b|confidential|©)"
+    r"remarks?|comments?|document|doc no)\b\.?( ?:|$| \d| [a-z]\b)|confidential|©|"
+    r"end of (the )?((work)?sheet|report|table|register|list|study))"
 )
 
 
@@ -105,17 +109,22 @@ def is_ditto(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _is_ditto(text: str) -> bool:
+    if text in ("do", "do.", "Do.", "-do-", "id."):  # DO and ID are a digital output and a fan.
+        return True
     return bool(_DITTO.fullmatch(text.casefold().strip("()[]- ").removesuffix(".")))
 
 
 @lru_cache(maxsize=4096)
-def without_continuation(text: str) -> str:
+def without_continuation(text: str, *, parts: bool = False) -> str:
     """The name that a cell carries on with. Empty if it only says that it does.
+
+    `parts` also drops "(2 of 3)", which joins the halves of a tag but tells two causes apart.
 
     >>> [without_continuation(t) for t in ("S1 (cont'd)", "S1 - continued", "see S1", "(cont.)")]
     ['S1', 'S1', 'S1', '']
     """
-    return _CONTINUATION.sub("", text[:1000]).strip()
+    name = _CONTINUATION.sub("", text[:1000]).strip()
+    return _PART.sub("", name) if parts else name
 
 
 def is_total(text: str, tag: str, *, products: bool) -> bool:
@@ -126,7 +135,8 @@ def is_total(text: str, tag: str, *, products: bool) -> bool:
     """
     if not _MAY_BE_TOTAL.search(text):
         return False
-    labels = f"{_SUMS}|{_PRODUCTS}" if products else _SUMS
+    is_a_result = products or re.search("(?i)frequency|likelihood", text)
+    labels = f"{_SUMS}|{_PRODUCTS}" if is_a_result else _SUMS
     words = re.findall(r"[^\W_]+(?:-\d\w*)?", fold(text).replace(fold(tag), " ") if tag else text)
     rest = [word for word in map(str.casefold, words) if not re.fullmatch(labels, word)]
     return len(rest) < len(words) and all(_TOTALLED.fullmatch(w.replace("-", "")) for w in rest)
