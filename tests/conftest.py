@@ -33,7 +33,7 @@ def serve(tmp_path):
     started = []
 
     def start(*flags, env=None):
-        started.append(Server(tmp_path, *flags, env=env))
+        started.append(Server(tmp_path, *flags, env=env, forked=True))
         return started[-1]
 
     yield start

@@ -16,6 +16,7 @@ from click.testing import CliRunner
 from hypothesis import strategies as st
 
 import hepsil
+from forked import Forked
 from hepsil.cli import main
 from hepsil.methods import METHODS
 
@@ -74,19 +75,26 @@ def eventually(condition, seconds=30):
 class Server:
     """`hepsil serve` in a process of its own."""
 
-    def __init__(self, folder, *flags, env=None):
+    def __init__(self, folder, *flags, env=None, forked=False):
         port = free_port()
         self.url, self.log = f"http://127.0.0.1:{port}", folder / f"server-{port}.log"
         clean = {k: v for k, v in os.environ.items() if not k.startswith("HEPSIL_")}
+        arguments = ["serve", *map(str, flags)]
+        env = clean | {"HEPSIL_PORT": str(port)} | (env or {})
         with self.log.open("wb") as log:
-            self.process = subprocess.Popen(
-                [sys.executable, "-m", "hepsil", "serve", *map(str, flags)],
-                env=clean | {"HEPSIL_PORT": str(port)} | (env or {}),
-                stderr=log,
-            )
-        self.http = httpx.Client(base_url=self.url, timeout=60, trust_env=False)
+            if forked:
+                self.process = Forked(arguments, env, self.log)
+            else:
+                command = [sys.executable, "-m", "hepsil", *arguments]
+                self.process = subprocess.Popen(command, env=env, stderr=log)
+        # There is no TLS here, and loading the authorities takes time.
+        self.http = httpx.Client(base_url=self.url, timeout=60, trust_env=False, verify=False)
         self.get, self.post = self.http.get, self.http.post
-        eventually(self._answers, 60)
+        try:
+            eventually(self._answers, 60)
+        except BaseException:
+            self.stop()
+            raise
 
     def _answers(self):
         assert self.process.poll() is None, self.log.read_text()

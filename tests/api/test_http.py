@@ -28,7 +28,7 @@ def test_every_operation_is_described_and_its_example_succeeds(server):
                         False,
                     ), path
                     tried += 1
-    assert tried == len(METHODS) + 4
+    assert tried == len(METHODS) + 5
 
 
 @pytest.mark.parametrize("method", METHODS)
