@@ -39,11 +39,11 @@ def _work(pipe: Any) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):  # The server decides when, after its last job.
         signal.signal(number, signal.SIG_IGN)
     logs.configure()
+    gc.set_threshold(50_000)  # At the default, collecting takes 40% of a large study's time.
+    list(METHODS.values())  # Imported now, so that no job's deadline pays for it.
     with suppress(psutil.Error):  # Small calculations in the server come first.
         psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    gc.set_threshold(50_000)  # At the default, collecting takes 40% of a large study's time.
-    list(METHODS.values())  # Imported now, so that no job's deadline pays for it.
     with suppress(EOFError, OSError):
         pipe.send(None)
         while True:
