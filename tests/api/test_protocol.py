@@ -6,6 +6,8 @@ from http.client import HTTPResponse
 
 import pytest
 
+from support import example
+
 BODY = b'{"pfd": 0.008}'
 OFFER = (
     b"POST /v1/sil-band HTTP/1.1\r\nHost: x\r\nConnection: Upgrade, HTTP2-Settings\r\n"
@@ -42,6 +44,14 @@ def test_the_body_behind_an_offer_is_never_taken_for_a_request(connection):
     connection.sendall(OFFER + SIZED + LAST)
     answers = everything(connection).split(b"HTTP/1.1 ")[1:]
     assert [answer[:3] for answer in answers] == [b"400", b"200", b"200"]
+
+
+def test_the_end_of_one_request_is_no_hang_up_of_the_next(connection):
+    job = json.dumps(example("uncertainty", samples=200_000)).encode()
+    stream = b"POST /v1/batch HTTP/1.1\r\nHost: x\r\nContent-Type: application/x-ndjson\r\n"
+    stream += b"Connection: close\r\nContent-Length: %d\r\n\r\n%s" % (len(job), job)
+    connection.sendall(OFFER + SIZED + stream)
+    assert everything(connection).count(b'"result":') == 2
 
 
 @pytest.mark.parametrize("line", [b"CONNECT /healthz HTTP/1.1", b"nonsense"])

@@ -9,6 +9,7 @@ from starlette.responses import RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from hepsil.api import logs
+from hepsil.api.jobs import hangup
 from hepsil.api.metrics import Metrics
 from hepsil.api.problems import problem_response
 from hepsil.core.errors import HepsilError
@@ -46,6 +47,7 @@ class Observed:
             given.decode() if given and _USABLE_ID.fullmatch(given) else f"{getrandbits(64):016x}"
         )
         logs.request_id.set(request_id)
+        hangup.watch(None)  # A request can inherit the context of the last on its connection.
         app, verb = self.app, scope["method"]
         if root := self.root_path:  # Some proxies strip the prefix, and some do not.
             scope["root_path"] = root

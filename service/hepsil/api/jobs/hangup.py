@@ -8,7 +8,7 @@ from starlette.types import Receive
 _receive: ContextVar[Receive | None] = ContextVar("receive", default=None)
 
 
-def watch(receive: Receive) -> None:
+def watch(receive: Receive | None) -> None:
     """From here on this request's jobs end with its connection. No more of its body is read."""
     _receive.set(receive)
 
