@@ -17,7 +17,7 @@ class One(pydantic.BaseModel):
     value: float
 One(value=1)
 """
-ROUNDS = 9
+ROUNDS = 11
 
 
 def best_times(commands: dict[str, list[str]], folder: Path) -> dict[str, float]:
@@ -51,4 +51,4 @@ def main(folder: Path, methods: list[str]) -> None:
 
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch:
-        main(Path(scratch), sys.argv[1:] or ["spar-h", "lopa", "improve"])
+        main(Path(scratch), sys.argv[1:] or ["lopa", "study", "improve"])
