@@ -30,6 +30,7 @@ VALVE = "T-1|2|valve|final element|1oo1|8760|8"
         ("IPL #1|RRF|Credited|IPL #2|RRF|Credited", "PSV|100|yes|dike|10|no", 1e-2),
         ("PSV|Design pressure|Intermediate likelihood|SIF PFD", "0.1|0.5|0.01|0.01", 0.1),
         ("Alarm limit|Layer|PFD", "0.01|high alarm|0.001", 1e-2),
+        ("Layer|Kind|PFD", "LAH-1|Alarm + operator|1 in 100 demands", 0.1),
         ("Safeguard|Type|Credits", "PSV|relief|2", 1e-2),
         ("Cause count|Layer|PFD|RRF", "3|PSV|1 in 100|100", 3e-2),
     ],
@@ -157,6 +158,14 @@ def test_a_pfd_beside_rates_is_recomputed_and_compared(stated, differs):
                 "T-1|2|PT-1|1oo1|200|0.0001|1oo1|800|12",
             ],
             by_hand(1e-6) + 1e-4,
+        ),
+        (
+            [
+                "Tag|SIL||Name|Role|Vote|Failure rates (FIT)||TI (months)",
+                "|Target|Achieved||||DU|DD",
+                "T|2|3|valve|final element|1oo1|1000|0|12",
+            ],
+            by_hand(1e-6),
         ),
         (["SIF|Description|Required SIL|Achieved PFDavg", "SIF-1|overfill|2|0.02"], 0.02),
         (["SIF|Target SIL|Subsystem|Tag|PFD", "T|2|Sensor|PT-1|0.001", "||Logic|PLC|0.002"], 0.003),

@@ -24,13 +24,17 @@ _PARTING = re.compile(
 _OUTSIDE = rf"(?![{_LETTER}\d])"
 _TAG = re.compile(
     rf"(?<![{_LETTER}\d])"
-    rf"(?P<area>(?:[{_LETTER}]{{0,2}}\d{{1,6}}[{_LETTER}]?[-_.]){{0,3}}?\d{{0,6}})"
+    rf"(?P<area>(?:(?:[{_LETTER}]|[{_LETTER}]{{2}}(?=\d+-[{_LETTER}]+-))?"
+    rf"\d{{1,6}}[{_LETTER}]?[-_.]){{0,3}}\d{{0,6}})"
     rf"(?P<code>[{_LETTER}]{{1,6}}(?=[-_.]?\d)|[{_CAPITAL}]{{2,5}}(?= -? ?\d))[-_. ]{{0,3}}"
     rf"(?P<number>\d+(?:[-_.]\d+(?![-_.]?[{_LETTER}]{{2}})){{0,4}})"
     rf"(?P<suffix>[-_]?[{_LETTER}]{{1,2}}| [{_CAPITAL}])?{_OUTSIDE}"
 )
 # The same in a script with no capitals, where only a hyphen shows that it is a tag.
 _OTHER_TAG = re.compile(r"(?P<area>)(?P<code>[^\W\d_]{1,20})-(?P<number>\d+)(?P<suffix>)")
+# Any other code, such as the 10HAD10CL001 of a power plant, is matched whole.
+_WORD = re.compile(r"[A-Za-z\d]+(?:[-_.][A-Za-z\d]+)*")
+_CODE = re.compile(r"\d[A-Z]+\d+[A-Z]+\d|[A-Z]\d+[A-Z]+\d\d|^\d{2,}-[A-Z]{2,5}$")
 _CODES_OF_ONE_LOOP = re.compile(
     rf"\b((?:[{_CAPITAL}]{{1,5}}/){{1,8}})([{_CAPITAL}]{{1,5}})(-?\d\w*)"
 )
@@ -38,7 +42,9 @@ _SIBLINGS = re.compile(
     rf"(?<![{_LETTER}\d])((?:\d+-?)?[{_LETTER}]{{1,8}}[- ]?)(\d+)([{_LETTER}]?)"
     rf"((?: ?[/,&+] ?(?:\d+[{_LETTER}]?|[{_LETTER}])(?![-\w]| \d))+)"
 )
-_DENIAL = re.compile(r"\b(independent (of|from)|separate from|not)\b[^;,)\n]*", re.IGNORECASE)
+_DENIAL = re.compile(
+    r"(?i)\b(independent (of|from)|separate from|not(?=( on| via| using)? \S*\d))\b[^;,)\n]*"
+)
 _NO_TAGS = {"SIL", "IPL", "IEC", "ISO", "API", "REV", "NO", "SC", "DN", "PN", "OO", "NOTE", "MOC"}
 _NO_TAGS |= {"CO", "SO", "H", "N", "O", "NH", "CH", "CL"}
 _INSTRUMENT = re.compile(r"[AFLPTXZSHBEVW][A-Z]{0,3}[TSVCIEHLY]|SOV|PLC|DCS|BPCS|SIS|SIF")
@@ -75,7 +81,10 @@ def _spell_out(found: re.Match[str]) -> str:
 
 
 def _tags(text: str) -> list[Tag]:
-    tags = []
+    codes = [word for word in _WORD.findall(text) if _CODE.search(word.upper())]
+    tags = [Tag(code, "", (likeness(code), "", "")) for code in codes if not _TAG.fullmatch(code)]
+    for tag in tags:
+        text = text.replace(tag.text, " ")
     for found in list(_TAG.finditer(text)) or _OTHER_TAG.finditer(text):
         code = found["code"].upper().translate(_LOOKALIKES)
         if code not in _NO_TAGS or "-" in found[0]:

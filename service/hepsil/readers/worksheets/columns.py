@@ -21,9 +21,11 @@ Slot = int | str
 Key = tuple[str, Slot]
 
 # Remarks in a header that are no unit and change nothing.
-_REMARKS = {"-", "avg", "average", "ccf", "moon", "optional", "y/n", "yes/no", "?", "*", "(s)"}
+_REMARKS = {"-", "avg", "average", "ccf", "moon", "optional", "y/n", "yes/no", "?", "*"}
+_REMARKS |= {"ordersofmagnitude", "perdemand"}
 # A header with one of these holds what a study found, not what it must reach.
 OUTCOMES = re.compile("achieved|actual|calculated|claimed|verified|result")
+_BRACKETED_UNIT = re.compile(r"[(\[](?![a-z]{5})")
 _FOOTNOTE = re.compile(rf"(?<![⁻\d{SUPERSCRIPTS}])[{SUPERSCRIPTS}]+|\*+$")
 
 
@@ -247,7 +249,7 @@ class Layout:
                 continue
             measure = found.column.measure
             if "%" in text[:end] or (
-                measure and not found.slot and re.search(r"[(\[]", text[:end])
+                measure and not found.slot and _BRACKETED_UNIT.search(text[:end])
             ):
                 continue
             if found.column.words and OUTCOMES.search(rest):

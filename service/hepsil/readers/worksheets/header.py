@@ -10,6 +10,7 @@ from hepsil.readers.worksheets.columns import OUTCOMES, Heading, Headings, Key, 
 from hepsil.readers.worksheets.grid import Cell, Flaw, Sheet, letter, text_of
 from hepsil.readers.worksheets.mapping import UNDECIDED, SheetMapping, header_key
 from hepsil.readers.worksheets.numbers import looks_numeric
+from hepsil.readers.worksheets.units import fits
 from hepsil.readers.worksheets.vocabulary import is_dash, mentions_withdrawal
 
 _TITLE_ROWS = 50
@@ -137,7 +138,12 @@ def _heading(layout: Layout, upper: str, own: str) -> Heading | None:
     other_sense = OUTCOMES.search(upper.lower()) or re.search("requir|target", upper.lower())
     if joined or other_sense or mentions_withdrawal(upper):
         return joined
-    return layout.heading(own)
+    # As in "Failure rates (FIT)" over DU and DD.
+    heading, unit = layout.heading(own), re.search(r"[(\[].*[)\]]$", upper)
+    if heading and unit and not heading.unit and (with_unit := layout.heading(f"{own} {unit[0]}")):
+        measure = with_unit.column.measure or "fraction"
+        return with_unit if fits(measure, with_unit.unit) else heading
+    return heading
 
 
 def _drop_fallbacks(headings: Headings) -> None:

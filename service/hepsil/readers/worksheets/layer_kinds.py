@@ -21,7 +21,7 @@ _WORDS = {
     "bpcs": r"bpcs|dcs|pcs|control (loop|system|valve)|controller|(level|flow|pressure|"
     r"temperature) (control|loop)|[aflpt]d?(i?c|cv)(?=[- ]?\d)",
     "loto": r"loto|lock.?out|car.?seal(ed)?|locked (open|closed)",
-    "sif": r"sif|sis|esd|hipps|sil ?[1-4]|safety (instrumented|plc)",
+    "sif": r"sif|sis|esd|hipps|sil ?[1-4]|safety (instrumented|plc)|emergency shut.?down",
     "human": r"procedures?|procedural|checklist|permit|administrative|rounds?",
     "relief": r"p[sr]v|pvrv|[st]?rv|pse|relief|safety valve|(rupture|bursting) dis[ck]|vent",
     "passive": r"d[iy]kes?|bund(s|ed|ing)?|berm|blast wall|fireproofing|(flame|detonation) "
@@ -37,10 +37,10 @@ _CONTROL_FAILURE = re.compile(
 def kind_in(text: str) -> str | None:
     """None where the words leave it open, as "trip" and "interlock" do.
 
-    >>> [kind_in(t) for t in ("PSV-101", "LAH-7 and response", "DCS trip", "high level trip")]
+    >>> [kind_in(t) for t in ("PSV-101", "LAH-7 and response", "DCS trip", "non-SIS trip")]
     ['relief', 'alarm', 'bpcs', None]
     """
-    words = fold(text)
+    words = re.sub(r"\b(non|not an?|not|no)[- ](sif|sis|esd|sil ?\d?)\b", "", fold(text))
     found = (k for k, known in _WORDS.items() if re.search(rf"(?<![a-z])({known})(?![a-z])", words))
     kind = next(found, None)
     # A trip on a vent or a relief line is still a trip.

@@ -78,9 +78,11 @@ OF_LAYER = (
            "choice", KINDS, numbered=True, short="kind"),
     Column("layer.pfd", "PFD", f"pfdavg,{each(_LAYER, 'pfd,pfdavg')}",
            "As claimed.", "fraction", numbered=True, short="PFD,pfdavg"),
-    Column("layer.rrf", "RRF", f"risk reduction factor,{each(_LAYER, 'rrf')}",
+    Column("layer.rrf", "RRF",
+           f"risk reduction,risk reduction factor,{each(_LAYER, 'rrf')}",
            "In place of the PFD.", "number", numbered=True, short="RRF", optional=True),
-    Column("layer.credits", "Credits", f"credit,{each(_LAYER + ',lopa', 'credit,credits')}",
+    Column("layer.credits", "Credits",
+           f"credit,{each(_LAYER + ',lopa,no of,number of', 'credit,credits')}",
            "In place of the PFD: each is a factor of ten.", "number", numbered=True,
            short="credits,credit", optional=True),
     Column("layer.uses", "Layer uses", f"uses,relies on,{each(_LAYER, 'uses')}",
@@ -102,7 +104,7 @@ COLUMNS = (
     Column("tag", "Scenario", "scenario id,scenario no,scenario number,scenario ref",
            "Its causes add up. A blank is the scenario above.",
            fallbacks=f"{TAG_SYNONYMS},scenario name,impact event,impact event description,"
-                     "hazardous event,consequence,consequence description,scenario description"),
+                     "hazardous event,hazard,consequence,consequence description,scenario description"),
     Column(TOLERABLE, "Tolerable frequency (per year)",
            "tmel,tolerable,target,target frequency,tmef,rtc,tolerable risk,risk tolerance,"
            "risk tolerance criteria,target mitigated event likelihood,target likelihood",
@@ -118,7 +120,7 @@ _AROUND_LAYERS = (
     "general|basic|process|systems?|etc|and|or|of|additional|restricted|ipls?|layers?|protection|"
     "safeguards?|response|action|intervention|devices?|valves?|dis[ck]s?|loop|with|independent"
 )
-_AROUND_MODIFIERS = "of|personnel|persons?|people|in|the|affected|area|conditional|modifiers?|cm"
+_AROUND_MODIFIERS = "of|personnel|persons?|people|in|the|area|conditional|modifiers?|cm"
 LABELS = (
     Label("layer", "alarm", "alarms?|operator", _AROUND_LAYERS),
     Label("layer", "bpcs", "bpcs|dcs|(process )?control"),
@@ -131,7 +133,8 @@ LABELS = (
           "(process|inherent|inherently safer?) design|mitigation|mechanical|access|others?"),
     Label("modifier", "enabling", "time at risk", _AROUND_MODIFIERS),
     Label("modifier", "conditional",
-          "ignition|occupancy|presence|present|exposure|fatality|(fatal )?injury|vulnerability"),
+          "ignition|explosion|occupancy|presence|present|affected area|exposure|fatality|"
+          "(fatal )?injury|vulnerability|wind( direction)?"),
 )
 # fmt: on
 FIGURES = ("layer.pfd", "layer.rrf", "layer.credits", "modifier.probability")

@@ -9,9 +9,9 @@ from hepsil.core.jsontext import Json
 from hepsil.core.tags import Tag, tags_in
 from hepsil.readers.worksheets import vocabulary
 from hepsil.readers.worksheets.cells import AGREEMENT
-from hepsil.readers.worksheets.columns import Key, Label, Slot
+from hepsil.readers.worksheets.columns import Key, Label, Slot, squash
 from hepsil.readers.worksheets.draft import Draft
-from hepsil.readers.worksheets.layer_kinds import LIMITED, kind_in
+from hepsil.readers.worksheets.layer_kinds import KINDS, LIMITED, kind_in
 from hepsil.readers.worksheets.lopa_columns import FIGURES, LAYOUT
 from hepsil.readers.worksheets.names import User, reveal_sharing
 
@@ -216,7 +216,11 @@ class Credit:
 
     def _kind(self, row: int, slot: Slot, name: str | None, pfd: float | None) -> Any:
         table, key, label = self.table, ("layer.kind", slot), self._label(slot)
-        if table.holds(row, key) or name is None:
+        typed = table.cell(row, key) if table.holds(row, key) else None
+        if isinstance(typed, str) and squash(typed) not in KINDS and kind_in(typed):
+            table.waive(row, key)
+            name = typed
+        elif typed is not None or name is None:
             return table.read(row, key)
         kind = kind_in(f"{name} {table.read_text(row, ('layer.tag', slot))}")
         if label and (label.value in LIMITED or kind not in LIMITED):

@@ -31,6 +31,7 @@ _HOURS_APART = {
     for word in words.split()
 } | {"daily": HOURS["day"], "weekly": HOURS["week"], "fortnightly": 2 * HOURS["week"]}
 _TIMES = {"once": "1", "one": "1", "twice": "2", None: "1"}
+_TIMES |= {"ten": "10", "hundred": "100", "thousand": "1000"}
 _RATIO = re.compile(
     r"(?:(?P<times>once|one|twice|\d+)(?: ?(?:x|times?))? ?(?P<by>/|:|in|per|an?\b|every)|every)"
     r" ?(?:every )?(?P<among>\d[\d.,' ]*(?:e\+?\d)?)?(?P<unit>\D*)"
@@ -127,7 +128,8 @@ def _in_words(cell: str, measure: Measure) -> tuple[Fraction, str] | None:
     text = " ".join(plain_text(cell[:100]).split())
     if hours := _HOURS_APART.get(_word(text)):
         return (hours, "h") if measure == "hours" else (1 / hours, "/h")
-    found = _RATIO.fullmatch(text)
+    text = re.sub(r"[()]| demands$", "", text)
+    found = _RATIO.fullmatch(re.sub(r"\b(ten|hundred|thousand)\b", lambda m: _TIMES[m[0]], text))
     if found is None or _RAISED.search(cell):
         return None
     unit, among = unit_key(found["unit"]), (found["among"] or "1").strip()
