@@ -26,7 +26,11 @@ def file(tmp_path):
     return write
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
+# Records are no calculation. The manual runs them through `hepsil review`.
+CALCULATIONS = [path for path in sorted(EXAMPLES.iterdir()) if "records" not in path.name]
+
+
+@pytest.mark.parametrize("path", CALCULATIONS, ids=lambda path: path.name)
 def test_every_example_runs(path):
     run = cli("calc", path)
     said = run.stderr.removeprefix("note: No mission time was given, so it is 8760 hours.\n")

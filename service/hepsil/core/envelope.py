@@ -39,8 +39,8 @@ class Envelope(Result, Generic[R_co]):
         """The envelope as the service sends it."""
         fields = vars(self).copy()
         for optional in ("trace", "reading_notes"):
-            if fields[optional] is None:
-                del fields[optional]
+            if fields.get(optional) is None:
+                fields.pop(optional, None)
         return msgspec.json.encode(fields)
 
     def to_dict(self) -> dict[str, Any]:

@@ -104,7 +104,8 @@ COLUMNS = (
     Column("tag", "Scenario", "scenario id,scenario no,scenario number,scenario ref",
            "Its causes add up. A blank is the scenario above.",
            fallbacks=f"{TAG_SYNONYMS},scenario name,impact event,impact event description,"
-                     "hazardous event,hazard,consequence,consequence description,scenario description"),
+                     "hazardous event,hazard,consequence,consequence description,"
+                     "scenario description"),
     Column(TOLERABLE, "Tolerable frequency (per year)",
            "tmel,tolerable,target,target frequency,tmef,rtc,tolerable risk,risk tolerance,"
            "risk tolerance criteria,target mitigated event likelihood,target likelihood",
