@@ -120,6 +120,11 @@ def test_a_register_has_its_own_such_columns(header, cell):
     ]
 
 
+def test_a_model_is_no_slip_for_a_mode():
+    rows = typed(f"{VALVE}|Model", f"{ONE_VALVE}|3051")
+    assert figures(as_csv(rows)) == [close(2e-6 * (4380 + 8))]
+
+
 @pytest.mark.parametrize(
     "tag",
     ['"', "''", "〃", "ditto", "As above", "S1 (cont'd)", "S1 - continued", "(cont.)", "-do-", "…"],

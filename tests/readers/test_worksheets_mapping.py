@@ -6,7 +6,7 @@ from hepsil import InvalidInputError
 from hepsil.readers.options import Options
 from hepsil.readers.reading import read_contents
 from sheets import LAYERS, as_csv, as_xlsx, errors_of, figures, mapped, typed
-from support import FIXTURES, cli, close
+from support import EXAMPLES, FIXTURES, cli, close
 
 POLISH = typed(
     "Scenariusz|Skutek|Przyczyna|Częstość|Zabezpieczenie|Rodzaj|PFD|Ważność",
@@ -102,6 +102,13 @@ def test_a_sheet_may_be_set_aside():
 )
 def test_the_first_mapping_of_a_sheet_that_reads_changes_nothing(data):
     mapping = json.loads(cli("map", "-", input=data).stdout)
+    assert read_contents(data, mapped(**mapping)).calculations == read_contents(data).calculations
+
+
+def test_the_first_mapping_of_a_study_workbook_changes_nothing(tmp_path):
+    book = tmp_path / "study.xlsx"
+    cli("convert", EXAMPLES / "overfill-plant.json", "--format", "xlsx", "--output", book)
+    mapping, data = json.loads(cli("map", book).stdout), book.read_bytes()
     assert read_contents(data, mapped(**mapping)).calculations == read_contents(data).calculations
 
 

@@ -13,7 +13,7 @@ from hepsil.core.envelope import Envelope
 from hepsil.core.errors import Problem
 from hepsil.core.limits import MAX_BATCH_ITEMS
 from hepsil.methods import GROUPS, METHODS
-from hepsil.readers.worksheets.survey import Survey
+from hepsil.readers.survey import Survey
 from hepsil.reports.summary import Row
 
 Json = dict[str, Any]

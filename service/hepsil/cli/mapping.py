@@ -6,8 +6,8 @@ import click
 
 from hepsil.cli.console import emit, output_option, pretty, protect, say
 from hepsil.cli.reading import Reader, load, reading_options, sheet_name
+from hepsil.readers.survey import survey
 from hepsil.readers.worksheets.book import open_book
-from hepsil.readers.worksheets.survey import survey
 
 
 @click.command("map")

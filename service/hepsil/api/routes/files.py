@@ -14,8 +14,8 @@ from hepsil.api.service import json_response, service_of
 from hepsil.readers.contents import Contents
 from hepsil.readers.options import Options, options_of
 from hepsil.readers.reading import MAX_FILE_BYTES, read_contents
+from hepsil.readers.survey import survey
 from hepsil.readers.worksheets.book import open_book
-from hepsil.readers.worksheets.survey import survey
 from hepsil.reports.checked import Check, CheckedFile, as_json
 from hepsil.reports.converted import Form, convert
 from hepsil.reports.dossier.options import Options as DossierOptions

@@ -75,7 +75,9 @@ class Table:
                 self.unknown[index] = Stranger(text, self.layout.harmless, leads)
                 if self.mapping is not None:
                     self.object(row, index, "The mapping does not mention this column.")
-                elif objection := self.layout.objection(text, self.columns):
+                elif not self.unknown[index].is_harmless and (
+                    objection := self.layout.objection(text, self.columns)
+                ):
                     self.object(row, index, objection)
         for name in header.lacks():
             wanted = self.layout.by_field[name].header

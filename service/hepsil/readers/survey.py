@@ -7,6 +7,8 @@ from typing import Any, Literal
 from hepsil.core.errors import InvalidInputError
 from hepsil.core.result import Result
 from hepsil.readers.contents import Contents
+from hepsil.readers.study_workbook.layouts import LAYOUTS
+from hepsil.readers.study_workbook.reading import holds_study
 from hepsil.readers.worksheets import records
 from hepsil.readers.worksheets.book import Book
 from hepsil.readers.worksheets.cells import value_of
@@ -15,11 +17,10 @@ from hepsil.readers.worksheets.grid import Cell, Sheet, letter, text_of
 from hepsil.readers.worksheets.header import filled_rows
 from hepsil.readers.worksheets.mapping import UNDECIDED, header_key
 from hepsil.readers.worksheets.numbers import CellError, looks_numeric
-from hepsil.readers.worksheets.reading import KINDS, read_tables
+from hepsil.readers.worksheets.reading import KINDS, Kind, read_tables
 from hepsil.readers.worksheets.table import Table
 
 _SAMPLES, _MOST_VALUES = 5, 100
-_KINDS = (*KINDS, (records.LAYOUT, records.read))
 
 
 @dataclass
@@ -63,7 +64,10 @@ class Survey(Result):
 
 
 def survey(book: Book) -> Survey:
-    tables = {id(table.sheet): table for table in read_tables(Contents(), book, _KINDS)}
+    kinds: list[Kind] = [*KINDS, (records.LAYOUT, records.read)]
+    if holds_study(book):
+        kinds[-1:] = [(layout, _judge_columns) for layout in LAYOUTS]
+    tables = {id(table.sheet): table for table in read_tables(Contents(), book, kinds)}
     sheets = [
         _of_table(tables[id(sheet)]) if id(sheet) in tables else _of_unknown_sheet(sheet)
         for sheet in book.sheets
@@ -73,7 +77,7 @@ def survey(book: Book) -> Survey:
         raise InvalidInputError.at("", "The file holds no table.")
     fields = {
         layout.title: [OfferedField(c.header, c.about, c.options()) for c in layout.columns]
-        for layout, _ in _KINDS
+        for layout, _ in kinds
     }
     # Beside a sheet that we know, one that we do not is more likely a cover or a legend.
     known = {table.sheet.name for table in tables.values()}
@@ -82,6 +86,10 @@ def survey(book: Book) -> Survey:
     mapping |= {"columns": mapping.get("columns", {}) | columns}
     mapping |= {"values": values | mapping.get("values", {})}
     return Survey(sheets, fields, mapping, book.notes)
+
+
+def _judge_columns(table: Table) -> None:
+    table.data_rows()
 
 
 def _samples(cells: list[Cell]) -> list[str]:
@@ -116,7 +124,7 @@ def _unknown_values(cells: list[Cell], heading: Heading) -> list[str]:
         try:
             value_of(text, heading, points_only=True)
         except CellError:
-            if column.words or not looks_numeric(text):
+            if column.words or not any(map(str.isdigit, text)):
                 words.append(text)
     return words[:_MOST_VALUES]
 
