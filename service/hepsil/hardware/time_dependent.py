@@ -11,7 +11,7 @@ from hepsil.core.run import Run
 from hepsil.core.sources import OWN
 from hepsil.hardware import timeline
 from hepsil.hardware.design import Design, Figures
-from hepsil.hardware.downtime import Event, Failure, OutOfService
+from hepsil.hardware.downtime import Event, Failure, OutOfService, shared_rate
 from hepsil.hardware.schedule import Array, Schedule, part_interval
 from hepsil.hardware.timeline import Profile, Timeline
 from hepsil.logic.solver import Solver
@@ -28,17 +28,6 @@ _PFH_RULE = (
     "rule: the time average of the sum, over the channels and the common cause, of the rate times "
     "the chance that its failure would defeat the vote, given that the vote works"
 )
-
-
-def shared_rate(rates: Sequence[Number], count: int) -> Number:
-    """The geometric mean of the `count` highest rates.
-
-    Over all channels, one very good one would erase the common cause among the others.
-    """
-    if all(rate is rates[0] for rate in rates):
-        return rates[0]
-    worst = np.sort(np.broadcast_arrays(*rates), axis=0)[-count:]
-    return plain(np.prod(worst ** (1 / count), axis=0))
 
 
 @cache
@@ -67,8 +56,8 @@ def _tree(design: Design) -> tuple[Solver, dict[str, Event], dict[str, Number]]:
 
     # With no redundancy one failure is enough, and a common cause would only lower the count.
     beta, beta_d = (design.beta, design.beta_d) if design.to_fail > 1 else (0.0, 0.0)
-    du = shared_rate([channel.du for channel in design.channels], 2)
-    dd = shared_rate([channel.dd for channel in design.channels], 2)
+    du = shared_rate(channel.du for channel in design.channels)
+    dd = shared_rate(channel.dd for channel in design.channels)
     # No channel gives up more than the common cause takes, or a poor one would lose failures.
     own = {
         id(c): (c.du - beta * least(c.du, du), c.dd - beta_d * least(c.dd, dd))
