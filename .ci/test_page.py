@@ -78,6 +78,16 @@ def test_an_unfinished_file_opens_but_not_one_with_a_repeated_key(user):
     expect(user.dialog).to_contain_text("given 2 times")
 
 
+def test_an_odd_file_neither_draws_elements_nor_stops_the_page(user):
+    element = {"tag": "marquee", "props": {}, "children": []}
+    vote = {"vote": element, "of": ["A", "B"]}
+    user.opens_file("odd.json", {"method": "study", "functions": {"F": {"sensor": vote}}})
+    expect(user.field("Vote of A, B")).to_have_attribute("aria-invalid", "true")
+    expect(user.page.locator("marquee")).to_have_count(0)
+    user.opens_file("odd.json", {"method": "sil-band", "pfd": {"toString": 1}})
+    expect(user.page.get_by_role("main")).to_contain_text("/pfd")
+
+
 def test_typing_records_nothing_and_a_record_is_found_replayed_and_verified(user, live):
     before = live.get("/v1/audit/verify").json()["records"]
     user.opens_file("trip.json", example("overfill-trip.json", tag="on record"))

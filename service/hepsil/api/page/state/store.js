@@ -28,6 +28,9 @@ const asDraft = () => {
   return { id, name, model, reading, saved: 0 };
 };
 
+/** @param {{name: string, model: Json}} draft */
+export const titleOf = ({ name, model }) => (typeof model.tag === "string" && model.tag) || name;
+
 /** @param {Draft} draft */
 export function resume({ id, name, model, reading }) {
   Object.assign(store, { id, name, model, reading, past: [], future: [] });

@@ -6,7 +6,7 @@ import { label, methodName } from "../base/words.js";
 import { discard, drafts } from "../state/drafts.js";
 import { say } from "../state/screen.js";
 import { service } from "../state/service.js";
-import { open, resume, store } from "../state/store.js";
+import { open, resume, store, titleOf } from "../state/store.js";
 import { running } from "../state/tasks.js";
 import { openFile } from "./files.js";
 
@@ -30,7 +30,7 @@ const caption = (title, text) => [h("strong", {}, title), h("span", {}, text)];
 
 /** @param {Draft} draft */
 function draftItem(draft) {
-  const name = draft.model.tag ?? draft.name;
+  const name = titleOf(draft);
   const forget = () => {
     if (!confirm(`Discard the draft “${name}”? This cannot be undone.`)) return;
     discard(draft.id);

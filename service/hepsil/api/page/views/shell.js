@@ -8,7 +8,7 @@ import { keeping } from "../state/drafts.js";
 import { live } from "../state/result.js";
 import { screen, show } from "../state/screen.js";
 import { service, signIn } from "../state/service.js";
-import { redo, store, undo } from "../state/store.js";
+import { redo, store, titleOf, undo } from "../state/store.js";
 import { auditView, search } from "./audit.js";
 import { editorView } from "./editor.js";
 import { openView } from "./open.js";
@@ -70,7 +70,7 @@ function header() {
       "nav",
       { "aria-label": "Views" },
       link("open", "Open"),
-      store.model && link("edit", `${store.model.tag ?? store.name}`),
+      store.model && link("edit", titleOf(store)),
       service.setup.audit && link("audit", "Audit trail"),
     ),
     h("span.gap"),
@@ -93,7 +93,7 @@ function message() {
   );
 }
 
-/** A file can hold what no form can, such as text in place of a list. The page stays usable. */
+/** A refused file can hold what no form can show. Its JSON is shown in their place. */
 function mainView() {
   try {
     return [VIEWS[screen.view](), screen.view === "edit" && details()];

@@ -6,11 +6,11 @@ import { button, card } from "../base/widgets.js";
 import { live } from "../state/result.js";
 import { say } from "../state/screen.js";
 import { file, record, service } from "../state/service.js";
-import { store } from "../state/store.js";
+import { store, titleOf } from "../state/store.js";
 import { busy, task } from "../state/tasks.js";
 import { downloadReport, titleBlock, titleBlockForm } from "./reports.js";
 
-const name = () => `${store.model.tag ?? store.name}`;
+const name = () => titleOf(store);
 const body = () => JSON.stringify(store.model);
 
 /** @param {"pdf" | "html"} form */
