@@ -84,8 +84,8 @@ def test_an_odd_file_neither_draws_elements_nor_stops_the_page(user):
     user.opens_file("odd.json", {"method": "study", "functions": {"F": {"sensor": vote}}})
     expect(user.field("Vote of A, B")).to_have_attribute("aria-invalid", "true")
     expect(user.page.locator("marquee")).to_have_count(0)
-    user.opens_file("odd.json", {"method": "sil-band", "pfd": {"toString": 1}})
-    expect(user.page.get_by_role("main")).to_contain_text("/pfd")
+    user.opens_file("odd.json", {"method": "sil-band", "notes": {"toString": 1}})
+    expect(user.page.get_by_role("main")).to_contain_text("/notes")
 
 
 def test_typing_records_nothing_and_a_record_is_found_replayed_and_verified(user, live):

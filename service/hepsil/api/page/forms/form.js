@@ -30,7 +30,12 @@ export function field(at, name = fieldLabel(lastKey(at), unitAt(at)), explained 
     h("span.name", { onclick, class: isRequired(at) && "required", "aria-hidden": "true" }, name),
     cell(at, name),
     explained && about && h("span.hint", {}, plainly(about)),
-    noteList(notesWithin(at).filter((note) => isGrave(note) || (explained && note.pointer === at))),
+    // Of those within a nested calculation, only the gravest: its own form has them all.
+    noteList(
+      notesWithin(at).filter((note, rank) =>
+        note.pointer === at ? explained || isGrave(note) : rank === 0 && isGrave(note),
+      ),
+    ),
   );
 }
 
@@ -118,6 +123,7 @@ export function form(at, omit = []) {
       strays.map((name) => stray(join(at, name))),
     ),
     noteList(notesWithin(at).filter(hasNoField)),
-    labels.length > 0 && h("details", {}, h("summary", {}, "Tag, project and notes"), naming),
+    labels.length > 0 &&
+      h("details", { open: !at }, h("summary", {}, "Tag, project and notes"), naming),
   );
 }

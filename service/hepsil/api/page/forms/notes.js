@@ -9,6 +9,8 @@ import { service } from "../state/service.js";
 import { valueAt } from "../state/store.js";
 import { isKeyedByName, shapeAt, unitAt } from "./schema.js";
 
+/** "A year is 8760", which would mislead under a field in months or years. */
+const HOURS_IN_A_YEAR = /(?:(;) |\b)(?:a year is|ten years are) 87600?\./gi;
 const SEVERITIES = { error: "Needed", violation: "Violation", warning: "Warning", info: "Note" };
 /** @type {Set<string> | undefined} */
 let fields;
@@ -18,8 +20,9 @@ export function plainly(text) {
   fields ??= new Set(JSON.stringify(service.setup.schemas).match(/(?<=")[a-z_]+(?=")/g));
   return text
     .replaceAll("`", "")
+    .replace(HOURS_IN_A_YEAR, (_, mark) => (mark ? "." : ""))
     .replace("The improve method lists remedies.", "Ask for the cheapest fix.")
-    .replace(/(?<![\w'-])(?:[a-z]+(?:_[a-z]+)+|pfd|hep|rrf|sli)(?![\w'-])/g, (name) => {
+    .replace(/(?<![\w'/-])(?:[a-z]+(?:_[a-z]+)+|pfd|hep|rrf|sli)(?![\w'-])/g, (name) => {
       if (!fields?.has(name)) return name;
       return /^(lambda|beta)/.test(name) ? shortLabel(name) : words(name.replace(/_hours$/, ""));
     });
@@ -47,7 +50,6 @@ export const noteLine = (note, place = null) =>
     { class: note.severity },
     h("strong", {}, `${SEVERITIES[note.severity]}: `),
     place,
-    place && ". ",
     messageOf(note),
   );
 

@@ -10,7 +10,7 @@ const MOST_ROWS = 50;
 /** The columns that must not be scrolled out of sight. */
 const FIRST = ["name", "meets_target", "target", "sil"];
 /** For programs, not for people. */
-const UNSHOWN = ["pointer", "curve"];
+const UNSHOWN = ["pointer", "curve", "histogram"];
 
 /** @param {Json} value */
 const isPlain = (value) =>

@@ -32,7 +32,12 @@ const STUDY = {
       () => card(title, hint, studyTable(name)),
     ]),
   ),
-  study: () => card("The study", "What holds for the whole plant.", form("", Object.keys(STUDY))),
+  study: () =>
+    card(
+      "The study",
+      "What holds for the whole plant.",
+      form("", [...Object.keys(STUDY), "curve"]),
+    ),
 };
 /** @type {Record<string, string>} */
 const TAB_NAMES = { device_types: "Types", tests: "Tests", json: "JSON" };
