@@ -68,6 +68,8 @@ HIGH_DEMAND = {("warning", "high_demand_on_layer")}
         ("SIF-7 (LSHH-101)", "LSHH-101 high level"),
         ("LSHH-101 tank overfill trip", "LSHH_101"),
         ("High level trip", "high-level  TRIP"),
+        ("Overfill trip", "SIF: overfill trip (SIL 2)"),
+        ("LSHH-102", "LSHH-101/102"),
         ("HIPPS", "HIPPS shuts the inlet"),
         ("ПАЗ-12", "блокировка паз 12"),
     ],
@@ -84,6 +86,7 @@ def test_a_claim_better_than_the_verified_figure_is_a_violation(verified, writte
         ("LSHH-101", "LSHH-1010", set()),
         ("LSHH-101", "LSHH-10", set()),
         ("LSHH-101", "PSHH-101", set()),
+        ("LSHH-101", "a trip independent of LSHH-101", set()),
         ("21-LSHH-101", "22-LSHH-101", set()),
         ("LSHH-101A", "LSHH-101B", set()),
         ("T-101 high level trip", "T-101 low flow trip", set()),
@@ -106,7 +109,7 @@ def test_a_name_that_fits_two_trips_is_a_violation_only_if_it_beats_both():
 def test_a_relief_valve_may_speak_of_the_trip_before_it():
     valve = layer("relief valve behind LSHH-101", kind="relief")
     assert raised(lopa(valve), sif()) == set()
-    assert raised(lopa(layer(kind="other")), sif()) == EXCEEDS
+    assert raised(lopa(layer("LSHH-101 trip", kind="relief")), sif()) == EXCEEDS
 
 
 @given(st.floats(1e-3, 0.09), st.floats(1e-4, 0.09))

@@ -114,6 +114,13 @@ def test_no_part_of_a_sif_is_lost(request_):
     assert (after.sil, after.meets_target) == (before.sil, before.meets_target)
 
 
+def test_a_comparison_with_no_figure_is_taken_to_miss():
+    error = ERROR | {"comparison_checking": True, "separate_calibrators": True}
+    study, _, to_do = joined(sif("A", rated("x", vote="2oo3", beta=0.1), human_errors=[error]))
+    (made,) = study["human_errors"].values()
+    assert (made["comparison_failure"], "comparisons miss" in to_do) == (0.1, True)
+
+
 def test_two_trips_on_one_tagged_valve_share_it():
     both = lopa(layer("LSHH-1"), layer("trip, pshh 1"))
     alone = result(sif("A", rated("XV-1"))).pfd

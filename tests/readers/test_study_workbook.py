@@ -163,6 +163,8 @@ def test_a_template_filled_in_by_hand_gives_the_closed_form():
         ("Devices", "LT-102", "Device", None, "Give this row a name"),
         ("Functions", "LSHH-101", "Sensor", "1oo2(LS-101A; LS-101B", "not clear at its end"),
         ("Functions", "LSHH-101", "Sensor", "1oo2(LS-101A + LS-101B)", "needs 2 parts"),
+        ("Functions", "Function", "Sensor", "Transmitters", "may be part of the study"),
+        ("Functions", "Function", "Final element", "Equipment", "may be part of the study"),
         ("Functions", "LSHH-101", "Sensor", None, "could flatter"),
         ("Functions", "LSHH-101", "Target SIL", None, "could flatter"),
         ("Human errors", "left isolated", "HEP", 0.001, "No cell holds [left isolated: HEP]"),
@@ -232,6 +234,7 @@ def rearrange(book):
     book["Tests"].insert_rows(1, 2)
     book["Tests"]["A1"] = "Tank farm, test plan"
     book.create_sheet("Cover", 0)["A1"] = "Issued for review"
+    add_column("Devices", "Location", "tank top")(book)
     add_column("Functions", "Remarks", "see the cause and effect chart")(book)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from hepsil.core.inputs import fold_tag
-from hepsil.core.tags import Tag, likeness, tags_in
+from hepsil.core.tags import Tag, likeness, parts_of, tags_in
 
 _MOST_WORDS = 8
 # Chinese and Japanese put no space between their words and a tag.
@@ -14,7 +14,9 @@ _UNSPACED = "\u2e80-\ua4cf\uac00-\ud7af"
 _WORD = re.compile(rf"[^\W_{_UNSPACED}]+|[{_UNSPACED}]+")
 # The letters of a trip, as against those of the tank or the transmitter that its name may hold.
 _TRIP_LETTERS = re.compile("SIF|SIS|ESD|HIPPS|I|[A-Z]D?[SAZ]+(HH?|LL?)|[A-Z]Z[A-Z]?")
-_SUFFIX = re.compile(r"[-_./](\d+|[A-Za-z])(?![A-Za-z])| [A-Z]\b")
+_SUFFIX = re.compile(r"[-_./](\d+|[A-Za-z])(?![A-Za-z])| [A-Z]\b(?!/)")
+# Words beside a name that leave it the same thing.
+_FILLERS = re.compile(r"(?i)\b(sil ?\d|sif|sis|ipl ?\d*|the|existing|interlock|\doo\d)\b|[\W_]")
 
 
 class Mention(NamedTuple):
@@ -60,7 +62,7 @@ class Names:
     def _search(self, text: str) -> list[Mention]:
         if names := self._named(text):
             return [Mention(names, sure=True)]
-        spelt = list(self._spelt_out(text))
+        spelt = list(self._spelt_out("; ".join(parts_of(text))))
         taken = {tag.key[:2] for m in spelt if m.sure for name in m.names for tag in tags_in(name)}
         tagged = (self._by_tag(tag, text) for tag in tags_in(text) if tag.key[:2] not in taken)
         return spelt + [mention for mention in tagged if mention.names]
@@ -70,11 +72,12 @@ class Names:
         words, first = list(_WORD.finditer(text)), 0
         while first < len(words):
             for last in reversed(range(first, min(first + _MOST_WORDS, len(words)))):
-                end = words[last].end()
-                if names := self._named(text[words[first].start() : end]):
+                start, end = words[first].start(), words[last].end()
+                if names := self._named(text[start:end]):
                     coded = all(tags_in(name) or name[2:].isupper() for name in names)
-                    if coded or last > first:
-                        yield Mention(names, coded and not _SUFFIX.match(text, end))
+                    alone = not _FILLERS.sub("", f"{text[:start]} {text[end:]}")
+                    if coded or alone or last > first:
+                        yield Mention(names, alone or (coded and not _SUFFIX.match(text, end)))
                     first = last
                     break
             first += 1

@@ -8,7 +8,7 @@ from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.jsontext import Json
 from hepsil.core.tags import Tag, tags_in
 from hepsil.one_plant.credits import Calculation, Credit, Scenario
-from hepsil.one_plant.names import Names
+from hepsil.one_plant.names import Names, name_key
 
 _NESTED_KINDS = {"sif": "sif", "alarm-layer": "alarm"}
 # A name such as "relief valve behind PSHH-205" speaks of the trip, but is not it.
@@ -101,7 +101,7 @@ class Register:
         for text in filter(None, (credit.name, credit.nested.get("tag"), *credit.uses)):
             for mention in self._names.mentions(text):
                 for name in sorted(mention.names):
-                    aside = text is credit.name and len(text.split()) > len(name.split())
+                    aside = text is credit.name and not name_key(text).startswith(name_key(name))
                     if not (aside and credit.kind in _MECHANICAL):
                         names[name] = mention.sure or names.get(name, False)
         sure = [found for name in names if names[name] for found in self.by_name[name]]

@@ -1,6 +1,5 @@
 """What came of checking files, as text, as a table and as JSON."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -133,14 +132,14 @@ def as_text(check: Check) -> str:
 
 
 def _ending(check: Check) -> str:
-    outcomes = Counter(row.outcome for row in check.rows)
+    met = sum(row.outcome == "meets_target" for row in check.rows)
     total = sum(bool(row.target) or row.outcome != "no_target" for row in check.rows)
     verdict = "Passed" if check.passed else "Not passed"
-    text = f"{verdict}: {outcomes['meets_target']} of {total} meet a target."
-    if outcomes["no_target"]:
-        text += (
-            f" {outcomes['no_target']} more {'have' if outcomes['no_target'] > 1 else 'has'} none."
-        )
+    text = f"{verdict}: {met} of {total} meet a target."
+    # A study's own row only carries findings.
+    parts = (row for row in check.rows if row.method != "study" or row.pointer)
+    if without := sum(row.outcome == "no_target" for row in parts):
+        text += f" {without} more {'have' if without > 1 else 'has'} none."
     if _FAILED_ON_WARNINGS in check.notes:
         text += f" {_FAILED_ON_WARNINGS}"
     findings = (finding for answer in check.answers for finding in answer.get("findings", ()))

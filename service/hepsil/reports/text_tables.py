@@ -74,7 +74,7 @@ def _challenge(result: Json) -> Iterator[Table]:
         ["Suppose", *named, "Figure", "Target met"],
         [
             [
-                doubt["description"],
+                "All of these at once." if doubt is result["all_doubts"] else doubt["description"],
                 *([show(doubt["target"])] if named else []),
                 "-" if doubt["value"] is None else figure(doubt["value"], result["limit"]),
                 show(doubt["meets_target"]),

@@ -213,6 +213,7 @@ class _Function:
             error["dependence"] = given["dependence"]
             if given.get("comparison_checking"):
                 error["comparison_failure"] = given.get("comparison_failure") or COMPARISON_FAILURE
+                error |= _given(given, ("separate_calibrators",))
                 if not given.get("comparison_failure"):
                     self.plant.gaps["comparison"].append(f"{self.tag}: {given['name']}")
         missed = error.get("comparison_failure")

@@ -107,6 +107,8 @@ HUMAN_ERRORS = _layout(
            "The chance that it goes unnoticed; 1 if blank.", "fraction"),
     Column("comparison_failure", "Comparison failure", "",
            "The chance that comparing channels misses it; 1 if blank.", "fraction"),
+    Column("separate_calibrators", "Separate calibrators", "",
+           "Whether each compared channel has its own.", "choice", YES_NO),
     Column("made_at", "Made at", "", "The test that leaves the error."),
     Column("found_by/test", "Found by", "", "The round that looks for it."),
     Column("found_by/coverage", "Share found", "", "By that round.", "fraction"),

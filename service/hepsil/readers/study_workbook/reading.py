@@ -1,13 +1,14 @@
 """Finding a study's sheets in a workbook, and reading them as one study."""
 
+import re
 from dataclasses import replace
 
 from hepsil.core.errors import InputError
-from hepsil.core.inputs import fold
+from hepsil.core.inputs import fold, fold_tag
 from hepsil.core.jsontext import Json
 from hepsil.readers.contents import Contents
 from hepsil.readers.device_types import with_device_types
-from hepsil.readers.study_workbook.details import NAME, read_details
+from hepsil.readers.study_workbook.details import NAME, read_details, reference_in
 from hepsil.readers.study_workbook.draft import Place, StudyDraft
 from hepsil.readers.study_workbook.layouts import (
     DETAILS,
@@ -81,6 +82,23 @@ def _refuse_rows_set_aside(table: Table) -> None:
             table.refuse(row, None, message)
 
 
+def _refuse_strangers(table: Table, study: Json) -> None:
+    """A misspelt header would drop a function's sensors, which are only words in a cell."""
+    named = {fold_tag(name) for part in ("devices", "functions") for name in study.get(part, ())}
+    for index, column in table.unknown.items():
+        cells = {} if column.is_prose else table.filled(table.rows.data, index)
+        for row, cell in cells.items():
+            words = re.split(r"[+;,()]", text := text_of(cell))
+            if (
+                not column.is_harmless
+                or reference_in(cell)
+                or named.intersection(map(fold_tag, words))
+            ):
+                reason = f"'{text[:40]}' may be part of the study, and this column is not known."
+                table.object(row, index, reason, "Give it our header, or call it Remarks.")
+                break
+
+
 def _read_section(draft: StudyDraft, table: Table, section: str, found: Json) -> None:
     for row, name, at in draft.entries(table, section, found):
         # A blank on a device that has a type means the type's figure.
@@ -129,6 +147,8 @@ def read_study(book: Book, device_types: Json) -> Contents:
             contents.errors.append(InputError(f"/{STUDY.title}", message))
         elif found:
             study[section] = found
+    for table in (table for each in tables.values() for table in each):
+        _refuse_strangers(table, study)
     # A refused cell is left out, and would only be reported again as missing.
     if study and len(contents.errors) == known:
         draft.refuse_idle_details()
