@@ -44,6 +44,7 @@ bench: .venv/tools
 	$(BIN)/python benchmarks/analysis.py
 	$(BIN)/python benchmarks/study.py
 	$(BIN)/python benchmarks/worksheets.py
+	$(BIN)/python benchmarks/checking.py
 	$(BIN)/python benchmarks/dossier.py
 	$(BIN)/python benchmarks/workbench.py
 
