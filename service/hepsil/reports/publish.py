@@ -1,7 +1,8 @@
 """From requests and their answers to the bytes of a dossier."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import msgspec
@@ -22,6 +23,18 @@ def check_size(count: int) -> None:
         raise InvalidInputError.at("", message)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The model is many small lists that all live to the end, so collecting only costs time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
 def render(
     options: Options,
     requests: Sequence[Json],
@@ -34,9 +47,10 @@ def render(
     from hepsil.reports.dossier.compose import compose
 
     check_size(len(answers))
-    dossier = compose(options, requests, answers, notes, record, fail_on)
-    if options.form == "html":
-        return as_html(dossier, options)
+    with _collector_paused():
+        dossier = compose(options, requests, answers, notes, record, fail_on)
+        if options.form == "html":
+            return as_html(dossier, options)
     from hepsil.reports.pdf import as_pdf
 
     return as_pdf(dossier, options)

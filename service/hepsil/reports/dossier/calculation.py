@@ -13,57 +13,24 @@ from hepsil.core.version import __version__
 from hepsil.engine import calculate
 from hepsil.methods import METHODS
 from hepsil.reports.dossier.model import Block, Text, Tone, Verdict
-from hepsil.reports.dossier.words import capital, given, listed, raised, term
+from hepsil.reports.dossier.words import WORDS, capital, given, listed, raised, term
 from hepsil.reports.verdict import verdict
 
 # The user's own words: the values of these fields, and the keys of these maps.
-_FREE_TEXT = frozenset(
-    [
-        "name",
-        "tag",
-        "project",
-        "notes",
-        "source",
-        "make",
-        "uses",
-        "subsystem",
-        "top",
-        "inputs",
-        "defeats",
-        "fails",
-        "devices",
-        "of",
-        "members",
-        "sensor",
-        "logic_solver",
-        "final_element",
-        "support",
-        "layers",
-        "type",
-        "test",
-        "made_at",
-        "bypassed",
-        "tripped",
-        "description",
-        "requirements",
-    ]
-)
-_KEYED_BY_NAME = frozenset(
-    [
-        "tests",
-        "device_types",
-        "devices",
-        "common_causes",
-        "human_errors",
-        "functions",
-        "scenarios",
-        "gates",
-        "events",
-        "house_events",
-    ]
-)
+_FREE_TEXT = {
+    *("name", "id", "tag", "project", "notes", "source"),
+    *("make", "uses", "subsystem", "top", "inputs", "defeats"),
+    *("fails", "devices", "of", "members", "sensor", "logic_solver"),
+    *("final_element", "support", "layers", "type", "test", "made_at"),
+    *("bypassed", "tripped", "description", "requirements"),
+}
+_KEYED_BY_NAME = {
+    *("tests", "device_types", "devices", "common_causes", "human_errors", "functions"),
+    *("scenarios", "gates", "events", "house_events"),
+}
 # A field that is named in brackets after its own description.
 _MEND = re.compile(r" \([a-z_]+_(?:hours|per_hour|per_year)\)")
+_CHOICE_OR_TEXT = ("model", "type")  # A method's choice in one place, and a device's in another.
 _SIDES = {"old": "Before", "new": "After"}
 _CODE = re.compile(
     r"(?P<pointer>(?<![^\s(])(?:/[a-z_]+)(?:/[^\s/]*[^\s/.,;:)])*)"
@@ -237,6 +204,8 @@ class Calculation:
 
     def names(self, pointer: str) -> list[str]:
         """The named things on the way to a place, or else the object that holds it."""
+        if not pointer:
+            return []
         way = self.way(pointer)
         names = [words for words, named in way if named]
         holder = self.request.get("".join(segments(pointer)[:1]))
@@ -261,13 +230,9 @@ class Calculation:
         if isinstance(value, dict):
             return ", ".join(f"{self.plain(k)} {self.value(v, k)}" for k, v in value.items())
         text = "none" if value is None else str(value)
-        if (
-            field in ("method", "kind", "role")
-            or (field == "model" and text not in self._own_words)
-            or (field == "type" and text == "atleast")
-        ):
-            return term(text) if text in METHODS or text.islower() else text
-        return text if field in _FREE_TEXT else self.plain(text)
+        if field in ("method", "kind", "role") or (field in _CHOICE_OR_TEXT and text in WORDS):
+            return term(text)
+        return text if field in _FREE_TEXT or field in _CHOICE_OR_TEXT else self.plain(text)
 
     def objects(self) -> Iterator[tuple[str, Json, bool]]:
         """Each object of the request: its pointer, itself, and whether its keys are names."""

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+import msgspec
+
 from hepsil.core.display import figure
 from hepsil.reports.dossier.model import Term
 from hepsil.reports.dossier.symbols import Symbol, symbol_for
@@ -163,6 +165,13 @@ def in_symbols(tree: ast.expr, beside: tuple[str, ...]) -> Terms:
 
 def in_numbers(tree: ast.expr, inputs: dict[str, Any]) -> Terms | None:
     """Sums and products are written out, item by item. None if that would not fit the page."""
+    return _in_numbers(tree, msgspec.json.encode(inputs))
+
+
+@lru_cache(maxsize=1024)
+def _in_numbers(tree: ast.expr, encoded: bytes) -> Terms | None:
+    """The functions of a plant repeat many steps to the digit."""
+    inputs = msgspec.json.decode(encoded)
 
     def put(node: ast.expr, index: int | None) -> _Piece:
         def name(word: str) -> _Piece:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 
 from hepsil.core.jsontext import Json
 from hepsil.core.run import DEFAULTS_LABEL
@@ -22,6 +23,7 @@ from hepsil.reports.dossier.words import clipped, listed, term
 
 _Remarks = Callable[[Calculation], Iterator[tuple[str, str]]]
 
+_MOST_INPUTS = 5000
 _LABELS = {"method", "tag", "project", "notes"}
 # A default in a sentence, by its field and, where only one value reads so, that value.
 _DEFAULTS = {
@@ -64,9 +66,10 @@ _DEFAULTS = {
 def inputs(calculation: Calculation) -> Table:
     """A row for each named thing of the request, with a line for each object within it."""
     rows: dict[str, tuple[int, Text, list[Text]]] = {}
-    for at, node, keyed in calculation.objects():
+    objects = calculation.objects()
+    for at, node, keyed in islice(objects, _MOST_INPUTS):
         way = calculation.way(at)
-        if not at or (way and way[-1][1]):
+        if not at or (way and (way[-1][1] or (len(way) == 1 and at[-1].isdigit()))):
             within = " → ".join(clipped(words) for words, _ in way[-3:-1])
             rows[at] = len(way), [way[-1][0] if way else calculation.name, aside(within)], []
         depth, _, lines = nearest(rows, at)
@@ -78,9 +81,11 @@ def inputs(calculation: Calculation) -> Table:
                 fields += ["; " if fields else "", key if keyed else term(key), " ", shown]
         if fields:
             path = "".join(f"{words} → " for words, _ in way[depth:])
-            line = [Styled(path, "plain"), fields] if path else fields
+            line: Text = [Styled(path, "plain"), fields] if path else fields
             lines.append(Styled(line, "line") if lines else line)
-    filled = ([name, lines] for _, name, lines in rows.values() if lines)
+    filled: list[list[Text]] = [[name, lines] for _, name, lines in rows.values() if lines]
+    if rest := sum(1 for _ in objects):
+        filled.append([f"{rest} more items", "Not listed here. The input's hash covers them."])
     return table([Column("Item", 26), Column("As given", 74)], filled)
 
 

@@ -17,7 +17,7 @@ _UNITS = {
     "_seconds": "s",
 }
 # Fields, choices and methods whose names do not read as words once their underscores are gone.
-_WORDS = {
+WORDS = {
     "alarm-layer": "alarm layer",
     "atleast": "at least",
     "auto": "chosen to suit the design",
@@ -144,7 +144,7 @@ def term(name: str) -> str:
     ('λDU', 'MTTR', 'low demand', 'SIL band')
     """
     stem = next((name.removesuffix(end) for end in _UNITS if name.endswith(end)), name)
-    return _WORDS.get(name) or _WORDS.get(stem) or label(f"_{stem.replace('-', '_')}")[1:]
+    return WORDS.get(name) or WORDS.get(stem) or label(f"_{stem.replace('-', '_')}")[1:]
 
 
 def given(value: Any, field: str = "") -> str:

@@ -68,8 +68,8 @@ def _words_of(calculation: Calculation, formula: str, names: tuple[str, ...]) ->
         title = _table_title(calculation.method, name)
         words = f"from {title}{rest and '; '}{rest}"
     pieces = _rule(f"{words or formula}.", names)
-    first, *rest = (calculation.plain(p) if isinstance(p, str) else p for p in pieces)
-    return [capital(first) if isinstance(first, str) else first, *rest]
+    first, *others = (calculation.plain(p) if isinstance(p, str) else p for p in pieces)
+    return [capital(first) if isinstance(first, str) else first, *others]
 
 
 def _figures(calculation: Calculation, value: Any) -> str:
@@ -113,12 +113,19 @@ def _derivation(calculation: Calculation, step: Json, left: Terms, earlier: int 
     return [Formula(symbols), Styled(Formula((EQUALS, *numbers)), "line"), rest]
 
 
-def _title(calculation: Calculation, step: Json) -> str:
+@lru_cache(maxsize=1024)
+def _title(label: str) -> str:
     """The label, less its unit and any gloss that the list of symbols gives."""
-    title: str = re.sub(r"( t\(k\))?, (hours|minutes)$", "", step["label"])
+    title = re.sub(r"( t\(k\))?, (hours|minutes)$", "", label)
     if (gloss := _GLOSS.search(title)) and any(symbol_for(gloss[1] + s, ()) for s in ("", "s")):
         title = title[: gloss.start()]
-    return capital(calculation.plain(title))
+    return title
+
+
+@lru_cache(maxsize=1024)
+def _symbols_in(formula: str, beside: tuple[str, ...]) -> frozenset[Symbol]:
+    names = [*beside, *re.findall(r"(?<=[*/+-] )\w+", formula)]
+    return frozenset(filter(None, (symbol_for(name, beside) for name in names)))
 
 
 class Working:
@@ -135,8 +142,7 @@ class Working:
                 yield Row([owner], "group")
             result, value = symbol_of_value(step["label"]), step["value"]
             beside = tuple(step["inputs"])
-            names = [*beside, *re.findall(r"(?<=[*/+-] )\w+", step["formula"])]
-            self.symbols.update(filter(None, (symbol_for(n, beside) for n in names)))
+            self.symbols |= _symbols_in(step["formula"], beside)
             if result and result.meaning:
                 self.symbols.add(result)
             # A distribution stands for one field, which gives it a name and a unit.
@@ -146,7 +152,8 @@ class Working:
                 strong(_figures(calculation, value)),
                 aside(result.unit if result else unit_of(field)),
             ]
-            about = [_title(calculation, step), aside(term(field)), aside(step["source"])]
+            title = capital(calculation.plain(_title(step["label"])))
+            about = [title, aside(term(field)), aside(step["source"])]
             earlier = first.setdefault(step["formula"], count)
             told = earlier < count and len(step["formula"]) > _LONG_RULE
             derivation = _derivation(calculation, step, left, earlier if told else None)

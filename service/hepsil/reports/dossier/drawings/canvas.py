@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from html import escape
 
 from hepsil.core.display import printable
@@ -23,11 +23,13 @@ def _advance(letter: str) -> float:
     return 0.72 if letter.isupper() else 0.55
 
 
+@lru_cache(maxsize=1024)
 def width_of(text: str, size: float) -> float:
     """A generous guess, since the reader's browser chooses the font."""
     return size * sum(map(_advance, text))
 
 
+@lru_cache(maxsize=1024)
 def wrap(text: str, width: float, size: float, most: int) -> list[str]:
     """At most so many lines. What is cut is shown whole in a table beside the drawing."""
     rest, lines = " ".join(printable(text).split()), list[str]()

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import itemgetter
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.bands import PFD_BOUNDS, Bounds
@@ -78,8 +79,9 @@ def _thinned(points: Iterable[Point]) -> list[Point]:
         columns.setdefault(int(point[0] * 2), []).append(point)
     kept: list[Point] = []
     for column in columns.values():
-        ends = min(column, key=lambda p: p[1]), max(column, key=lambda p: p[1])
-        kept += column if len(column) <= 4 else [column[0], *ends, column[-1]]
+        if len(column) > 4:
+            column[1:-1] = min(column, key=itemgetter(1)), max(column, key=itemgetter(1))
+        kept += column
     return kept
 
 
