@@ -1,71 +1,51 @@
 """The cost of challenge, improve and uncertainty, in point calculations of their model."""
 
+import time
 from typing import Any
 
 import hepsil
-from harness import REFERENCE_SIF, report, seconds_for
+from harness import REFERENCE_SIF, report
+from plants import plant
 
 Json = dict[str, Any]
 
 
-def spread(mean: float) -> Json:
-    return {"method": "lognormal", "mean": mean, "error_factor": 3}
+def uncertain(node: Any, key: str = "") -> Any:
+    """With a distribution on every rate, PFD, beta and HEP."""
+    if isinstance(node, dict):
+        return {name: uncertain(value, name) for name, value in node.items()}
+    if key in ("lambda_du_per_hour", "pfd", "beta", "hep"):
+        return {"method": "lognormal", "mean": node, "error_factor": 3}
+    return node
 
 
-def plant(size: int) -> Json:
-    """Trips with 2oo3 sensors and 1oo2 valves, each in a scenario. Every fifth falls short."""
-    study: Json = {
-        "method": "study",
-        "mission_time_hours": 87600,
-        "tests": {
-            "yearly": {"interval_hours": 8760, "duration_hours": 2},
-            "stroke": {"interval_hours": 2190},
-        },
-        "device_types": {
-            "transmitter": {"lambda_du_per_hour": spread(5e-7), "tests": {"yearly": 0.95}},
-            "valve": {
-                "lambda_du_per_hour": spread(1.5e-6),
-                "tests": {"yearly": 0.9, "stroke": 0.6},
-            },
-        },
-        "devices": {"PLC": {"pfd": spread(2e-5)}},
-    }
-    study |= {key: {} for key in ("common_causes", "human_errors", "functions", "scenarios")}
-    for n in range(size):
-        trip, sensors, valves = f"PSHH-{n}", [f"PT-{n}{x}" for x in "ABC"], [f"XV-{n}A", f"XV-{n}B"]
-        study["devices"] |= {tag: {"type": "transmitter"} for tag in (*sensors, f"PT-{n}L")}
-        study["devices"] |= {tag: {"type": "valve"} for tag in valves}
-        study["common_causes"] |= {
-            f"sensors {n}": {"devices": [*sensors, f"PT-{n}L"], "beta": spread(0.05)},
-            f"valves {n}": {"devices": valves, "beta": spread(0.05 + n / 1e4)},
-        }
-        study["human_errors"] |= {
-            f"left isolated {n}": {"defeats": sensors, "hep": spread(0.003), "dependence": "high"},
-            f"left in bypass {n}": {"defeats": [trip], "hep": spread(0.002 if n % 5 else 0.02)},
-        }
-        study["functions"][trip] = {
-            "kind": "sif",
-            "target": {"sil": 2},
-            "sensor": {"vote": "2oo3", "of": sensors},
-            "logic_solver": "PLC",
-            "final_element": {"vote": "1oo2", "of": valves},
-        }
-        layers = [trip, {"name": "relief valve", "kind": "relief", "pfd": 0.01}]
-        cause = {"name": "loop fails", "frequency_per_year": 0.1, "fails": [f"PT-{n}L"]}
-        study["scenarios"][f"overpressure {n}"] = {
-            "tolerable_frequency_per_year": 1e-4,
-            "causes": [cause | {"layers": layers}],
-        }
+def wanting(size: int) -> Json:
+    """A plant whose yearly test takes time, and in which every fifth trip misses its target."""
+    study = plant(size, scenarios=True, people=True)
+    study["tests"]["yearly"]["duration_hours"] = 2
+    for n in range(0, size, 5):
+        study["human_errors"][f"bypassed {n}"]["hep"] = 0.02
+    for scenario in study["scenarios"].values():
+        scenario["tolerable_frequency_per_year"] = 1e-3
     return study
 
 
-def in_points(name: str, request: Json, goal: str, *, rounds: int = 5) -> float:
-    point = seconds_for(lambda: hepsil.calculate(request["model"]), rounds=4 * rounds)
-    whole = seconds_for(lambda: hepsil.calculate(request), rounds=rounds)
-    report(
-        f"{name} / one point", whole / point, goal, f"{whole:.3g} s against {point * 1e3:.3g} ms"
-    )
-    return whole
+def cpu_seconds(request: Json, times: int) -> float:
+    """A busy host would favour the shorter of two works by the clock, so this is processor time."""
+    started = time.process_time()
+    for _ in range(times):
+        hepsil.calculate(request)
+    return (time.process_time() - started) / times
+
+
+def in_points(name: str, request: Json, goal: str, *, rounds: int = 5, points: int = 50) -> float:
+    pairs = [
+        (cpu_seconds(request["model"], points), cpu_seconds(request, 1)) for _ in range(rounds)
+    ]
+    point, whole = map(min, zip(*pairs, strict=True))
+    detail = f"{whole:.3g} s against {point * 1e3:.4g} ms"
+    report(f"{name} / one point", whole / point, goal, detail)
+    return float(whole)
 
 
 def reference_sif() -> None:
@@ -76,7 +56,7 @@ def reference_sif() -> None:
 
 
 def one_function() -> None:
-    model: Json = plant(1) | {"scenarios": {}}
+    model = uncertain(plant(1, people=True))
     request = {"method": "uncertainty", "model": model, "quantity": "/functions/PSHH-0/pfd"}
     in_points("10,000 samples of a study's function", request, "at most 300")
 
@@ -86,9 +66,10 @@ def whole_plants() -> None:
         small, large = (
             in_points(
                 f"{method} on {n} functions",
-                {"method": method, "model": plant(n)},
+                {"method": method, "model": wanting(n)},
                 "no goal",
                 rounds=1,
+                points=2,
             )
             for n in (20, 200)
         )

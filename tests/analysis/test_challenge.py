@@ -190,7 +190,7 @@ def test_a_distribution_or_a_hep_is_one_input():
 def test_more_inputs_than_one_pass_takes():
     causes = [{"name": f"c{n}", "frequency_per_year": 1e-3} for n in range(300)]
     model = {"method": "lopa", "tolerable_frequency_per_year": 0.5, "causes": causes}
-    assert list(break_evens(model).values()) == [0.201] * 300
+    assert [m.break_even for m in challenged(model, max_margins=300).margins] == [0.201] * 300
 
 
 @settings(max_examples=12)
@@ -226,3 +226,12 @@ def test_repair_times_that_only_lose_the_target_together_have_no_break_even():
     assert "/subsystems/0/mttr_hours" not in break_evens(sif(*parts))
     found = break_evens(sif(*parts, target={"pfd": 0.002}))
     assert found["/subsystems/0/mttr_hours"] == close(20000 - 3 * 4380 - 16)
+
+
+def test_a_tested_event_of_a_nested_tree_is_doubted_too():
+    event = {"method": "periodic-test", "failure_rate_per_hour": 1e-7, "interval_hours": YEAR}
+    gates, events = {"top": {"type": "or", "inputs": ["a"]}}, {"a": event | {"mrt_hours": 0}}
+    tree = {"method": "fault-tree", "top": "top", "gates": gates, "events": events}
+    model = lopa({"kind": "other", "pfd": tree | {"mission_time_hours": 10 * YEAR}})
+    expected = 0.1 * 1e-7 * (0.9 * YEAR / 2 + 0.1 * 10 * YEAR / 2)
+    assert doubts(model)["imperfect_proof_test"].value == close(expected, 1e-3)

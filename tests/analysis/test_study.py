@@ -313,3 +313,11 @@ def test_stretching_a_studys_test_is_warned_of_like_a_sifs():
     assert "beyond_useful_life" in findings(improve(study))
     study["devices"]["PT"], study["functions"]["F/0"]["sensor"] = {"pfd": 0.002}, "PT"
     assert findings(improve(study))["given_pfd_frozen"].pointer == "/model/devices/PT/pfd"
+
+
+@pytest.mark.parametrize("most", [1, 4])
+def test_a_shortened_list_of_margins_is_the_head_of_the_whole(most):
+    study = trips(4, human_errors=bypasses(0.001, 0.005, 0.002, 0.004))
+    whole, head = (result(method="challenge", model=study, max_margins=n) for n in (99, most))
+    assert [m.factor for m in head.margins] == close([m.factor for m in whole.margins[:most]], 1e-6)
+    assert set(head.without_break_even) <= set(whole.without_break_even)

@@ -5,28 +5,39 @@ from dataclasses import dataclass
 
 from hepsil.analysis.changes import Change, lookup, objects
 from hepsil.analysis.extract import devices
-from hepsil.analysis.model import Goal, Model
+from hepsil.analysis.intervals import IntervalRange
+from hepsil.analysis.model import Model
+from hepsil.analysis.people import PEOPLE
 from hepsil.analysis.probe import Probe
 from hepsil.analysis.remedies import (
     IS_A_POSITION,
     human_errors,
     resists_detection,
 )
-from hepsil.analysis.schedules import duration_field, interval_of, schedules, takes_devices_out
+from hepsil.analysis.schedules import (
+    duration_field,
+    interval_of,
+    retimed,
+    schedules,
+    takes_devices_out,
+)
 from hepsil.analysis.wording import listing, owner_name
 from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.display import figure
 from hepsil.core.findings import Finding, Severity
 from hepsil.core.jsontext import Json
+from hepsil.core.method import Method
 from hepsil.core.pointers import escape, segments
 from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.sources import BRIDGES_2023, OWN
+from hepsil.plant.study import Study
 
 # The longest that a device is left untested without a word, where no life is given.
 CUSTOMARY_LIFE_HOURS = 87600.0
 # A given PFD that would use less than this share of the limit in growing is only noted.
 _MATERIAL_SHARE = 0.01
+_OF_THE_MODEL_AS_IT_STANDS = ("target_missed", "differs_from_stated")
 
 
 @dataclass
@@ -59,7 +70,7 @@ class Adviser:
         """The warnings and violations of a changed model that the model itself does not have."""
         for f in findings:
             new = (f.code, f.severity, f.pointer) not in self.known
-            if new and f.severity != "info" and f.code != "target_missed":
+            if new and f.severity != "info" and f.code not in _OF_THE_MODEL_AS_IT_STANDS:
                 self.run.find(f.code, self._place(f.pointer), f"{lead}: {f.message}", f.severity)
 
     def on_detection(self, lead: str, changes: Sequence[Change]) -> None:
@@ -78,19 +89,19 @@ class Adviser:
 
     def on_intervals(self, lead: str, changes: Sequence[Change]) -> None:
         after = self.model.changed(changes)
-        retimed, testing = schedules(after), takes_devices_out(after)
+        moved, testing = schedules(after), takes_devices_out(after)
         stretches, untimed = {}, []
         for at, before in self.schedules.items():
             if at in testing:
-                ratio = interval_of(retimed[at]) / interval_of(before)
+                ratio = interval_of(moved[at]) / interval_of(before)
                 if ratio > 1:
                     stretches[at] = ratio
-                    self._on_life(lead, at, after, interval_of(retimed[at]))
+                    self._on_life(lead, at, after, interval_of(moved[at]))
                 elif ratio < 1 and before.get(duration_field(before)) is None:
                     untimed.append(at)
         for at in untimed:
-            field = duration_field(retimed[at])
-            hours = retimed[at].get(field)
+            field = duration_field(moved[at])
+            hours = moved[at].get(field)
             message = (
                 f"{lead}, tests come more often, and each is taken to need "
                 f"{f'{hours:g} hours' if hours else 'no time'} in bypass. Give {field}."
@@ -99,6 +110,22 @@ class Adviser:
         if stretches:
             self._on_given_pfds(lead, changes, stretches)
 
+    def on_range(self, lead: str, name: str, found: IntervalRange) -> None:
+        at = f"/tests/{escape(name)}"
+        test = self.schedules[at]
+        if found.longest_hours is None:
+            return
+        self.on_intervals(f"{lead} '{name}'", retimed(at, test, found.longest_hours))
+        if test.get("duration_hours") is None and at in takes_devices_out(self.model.document):
+            message = f"The range of '{name}' takes a test to need no time. Give duration_hours."
+            self.run.find("test_time_assumed", f"{self.at}{at}/duration_hours", message, "info")
+        if found.uneven:
+            message = (
+                f"What '{name}' does depends on the days that it shares with other tests. "
+                "Within its range, calculate the interval that you choose."
+            )
+            self.run.find("uneven_interval_range", self.at + at, message)
+
     def _on_life(self, lead: str, at: str, after: Json, hours: float) -> None:
         """A life that is stated, the model checks for itself."""
         tested = {owner_name(after, at): lookup(after, at)}
@@ -106,7 +133,11 @@ class Adviser:
             test = segments(at)[1]
             tested = {tag: d for tag, d in devices(after) if test in (d.get("tests") or ())}
         unstated = [name for name, device in tested.items() if not device.get("useful_life_hours")]
-        if unstated and hours > CUSTOMARY_LIFE_HOURS:
+        said = any(
+            f.code == "beyond_useful_life" and f.message.startswith(lead) and at in f.pointer
+            for f in self.run.findings
+        )
+        if unstated and hours > CUSTOMARY_LIFE_HOURS and not said:
             message = (
                 f"{lead}, {listing(unstated) or 'a subsystem'} would go "
                 f"{hours / HOURS_PER_YEAR:.3g} years untested. Many devices wear out in ten "
@@ -114,48 +145,49 @@ class Adviser:
             )
             self.run.find("beyond_useful_life", self.at + at, message)
 
-    def _given_pfds(self, goal: Goal, part: Json, stretched: str) -> Iterator[str]:
-        """The pointers of the given PFDs of equipment that works beside a stretched test."""
-        if self.model.is_study:
-            kinds = {function["kind"] for function in (part.get("functions") or {}).values()}
-            if goal.measure == "pfd" and kinds.isdisjoint(("human", "alarm", "loto")):
-                for tag, device in part["devices"].items():
-                    own, kind = device.get("pfd") is not None, device.get("type")
-                    place = (
-                        f"/devices/{escape(tag)}" if own else f"/device_types/{escape(kind or '')}"
-                    )
-                    yield f"{place}/pfd"
-            return
-        for at, node in objects(part):
-            if stretched.startswith(f"{at}/subsystems/") and goal.measure != "pfh_per_hour":
-                yield from (f"{at}/subsystems/{i}/pfd" for i in range(len(node["subsystems"])))
-
     def _on_given_pfds(
         self, lead: str, changes: Sequence[Change], stretches: dict[str, float]
     ) -> None:
         model, changed = self.model, {change.pointer for change in changes}
-        probe = Probe()
-        model.valid(model.changed(changes)).evaluate(probe, "")
-        growth: dict[str, tuple[float, float]] = {}
-        for at, ratio in stretches.items():
-            for goal in model.reach([Change(at, None)]):
-                for pointer in self._given_pfds(goal, model.part([goal], changes), at):
-                    if pointer in probe.readings and pointer not in changed:
-                        pfd = probe.readings[pointer].value
-                        # In a LOPA the limit is a frequency, so only the stretch can be judged.
-                        share = (ratio - 1) * (pfd / goal.limit if goal.measure == "pfd" else 1)
-                        growth[pointer] = max(growth.get(pointer, (0, 0)), (share, pfd * ratio))
-        if growth:
-            frozen = sorted(growth, key=growth.__getitem__, reverse=True)
-            (share, grown), names = (
-                growth[frozen[0]],
-                [owner_name(model.document, p) for p in frozen],
-            )
-            message = (
-                f"{lead}, the given PFD of {listing(names)} stays as it is, though it holds for "
-                f"one interval. Stretched alike, the first would be about {figure(min(grown, 1))}. "
-                "Keep their own tests as they are, or give their failure rates."
-            )
-            material = sum(share for share, _ in growth.values()) if not model.is_study else share
-            severity: Severity = "warning" if material > _MATERIAL_SHARE else "info"
-            self.run.find("given_pfd_frozen", self._place(frozen[0]), message, severity)
+        after = model.changed(changes)
+        valid, probe, grown = model.valid(after), Probe(), dict[str, float]()
+        if not (beside := list(_beside(valid, after, stretches))):
+            return
+        result = valid.evaluate(probe, "")
+        for pointer, ratio in beside:
+            if pointer in probe.readings and pointer not in changed:
+                pfd = min(probe.readings[pointer].value * ratio, 1.0)
+                grown[pointer] = max(pfd, grown.get(pointer, 0.0))
+        if not grown:
+            return
+        alike = valid.evaluate(Probe(grown), "")
+        share = max(goal.standing(alike).load - goal.standing(result).load for goal in model.goals)
+        frozen = sorted(grown, key=grown.__getitem__, reverse=True)
+        message = (
+            f"{lead}, the given PFD of {listing(owner_name(after, each) for each in frozen)} stays "
+            "as it is, though it holds for one interval. Stretched alike, the first would be about "
+            f"{figure(grown[frozen[0]])}. Keep their own tests as they are, or give their rates."
+        )
+        severity: Severity = "warning" if share > _MATERIAL_SHARE else "info"
+        self.run.find("given_pfd_frozen", self._place(frozen[0]), message, severity)
+
+
+def _beside(
+    model: Method, document: Json, stretches: dict[str, float]
+) -> Iterator[tuple[str, float]]:
+    """Where a PFD may be given for equipment beside a stretched test, with the stretch."""
+    if isinstance(model, Study):
+        fields = dict(devices(document))
+        for function in model.functions.values():
+            tags = function.devices()
+            tests = {f"/tests/{escape(t)}" for tag in tags for t in fields[tag].get("tests") or ()}
+            for at in tests & stretches.keys() if function.kind not in PEOPLE else ():
+                constant = (tag for tag in tags if fields[tag].get("pfd") is not None)
+                yield from ((model.place_of(tag, "pfd"), stretches[at]) for tag in constant)
+    for at, node in objects(document):
+        if node.get("method") == "sif" and node.get("mode", "low_demand") == "low_demand":
+            own = [
+                ratio for here, ratio in stretches.items() if here.startswith(f"{at}/subsystems/")
+            ]
+            for index in range(len(node["subsystems"])) if own else ():
+                yield f"{at}/subsystems/{index}/pfd", max(own)

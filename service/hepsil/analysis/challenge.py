@@ -59,7 +59,8 @@ class ChallengeResult(Result):
     margins: list[Margin]
     """Least factor first."""
     without_break_even: list[str]
-    """Pointers to the inputs that cannot turn the verdict alone, whatever their value."""
+    """Pointers to the inputs that cannot turn the verdict alone, whatever their value. Where
+    `max_margins` cuts the list short, some may be left out."""
 
 
 class Challenge(Method):
@@ -93,7 +94,7 @@ class Challenge(Method):
     model: Judged
     cautious_values: CautiousValues | None = None
     """Your own, in the place of those of the catalog `cautious-values`."""
-    max_margins: Annotated[int, Field(ge=0, le=1_000_000), WHOLE] = 1000
+    max_margins: Annotated[int, Field(ge=0, le=1_000_000), WHOLE] = 200
     """How many of the least margins to list. 0 skips their search, which is most of the work."""
 
     @model_validator(mode="after")

@@ -9,7 +9,7 @@ from hepsil.analysis.cautious import CautiousValues
 from hepsil.analysis.changes import Change, objects
 from hepsil.analysis.extract import devices
 from hepsil.analysis.model import Goal, Model, TargetStanding
-from hepsil.analysis.people import LEVELS, level_of, multipliers
+from hepsil.analysis.people import LEVELS, PEOPLE, level_of, multipliers
 from hepsil.analysis.probe import Probe
 from hepsil.core.arithmetic import below
 from hepsil.core.jsontext import Json
@@ -20,7 +20,6 @@ from hepsil.human import baseline
 from hepsil.plant.parts import VotedPart, tags_in
 from hepsil.plant.study import Study
 
-_PEOPLE = ("human", "alarm", "loto")
 _DEFAULT_MTTR_HOURS = HardwareFields.model_fields["mttr_hours"].default
 
 
@@ -138,6 +137,10 @@ class Doubter:
                 yield Change(f"{at}/partial_test/coverage", most)
             if node.get("model") == "kosmowski":  # It has no term for an imperfect test.
                 yield Change(f"{at}/model", "iec_61508")
+        for at, event in self.objects:
+            tested, here = event.get("method") == "periodic-test", f"{at}/coverage"
+            if tested and self._number(event.get("coverage"), here, 1.0) > most:
+                yield Change(here, most)
         for at, device in self._things("device_types", "devices"):
             for test, coverage in (device.get("tests") or {}).items():
                 if self._number(coverage, here := f"{at}/tests/{escape(test)}", 0.0) > most:
@@ -183,7 +186,7 @@ class Doubter:
             # A person who follows another is taken as independent unless the layer says otherwise.
             after_person = cause.get("hep") is not None
             for index, layer in enumerate(cause.get("layers") or ()):
-                if isinstance(layer, dict) and layer["kind"] in _PEOPLE:
+                if isinstance(layer, dict) and layer["kind"] in PEOPLE:
                     if after_person:
                         places.setdefault(f"{at}/layers/{index}", "zero")
                     after_person = True

@@ -22,13 +22,11 @@ from hepsil.analysis.options import (
     given_effects,
     proposed_effects,
 )
-from hepsil.analysis.schedules import retimed
 from hepsil.analysis.search import MAX_EXACT_OPTIONS, Search, Trials
 from hepsil.analysis.wording import listing
 from hepsil.core.errors import InvalidInputError
 from hepsil.core.inputs import refuse_repeats
 from hepsil.core.method import Method
-from hepsil.core.pointers import escape
 from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.protection.sif.result import SifResult
@@ -165,10 +163,13 @@ class Improve(Method):
         if isinstance(self.model, Sif) and isinstance(result, SifResult):
             answer.longest_proof_test_interval = _longest(adviser, self.model, result)
         elif model.is_study:
-            answer.test_intervals = found.test_intervals = _ranges(adviser, model, start)
-            if chosen:
-                changed = Model(model.valid(model.changed(found.changes)))
-                found.test_intervals = _ranges(adviser, changed, after) if best else None
+            answer.test_intervals = _ranges(adviser, start, "At")
+            if best and chosen:
+                changed = Model(model.valid(model.changed(best.changes)))
+                anew = Adviser(run, adviser.at, changed, ())
+                best.test_intervals = _ranges(anew, after, f"{lead}, at")
+            elif best:
+                best.test_intervals = answer.test_intervals
         return answer
 
 
@@ -210,20 +211,8 @@ def _longest(adviser: Adviser, sif: Sif, result: SifResult) -> LongestInterval:
     return interval
 
 
-def _ranges(
-    adviser: Adviser, model: Model, start: list[TargetStanding]
-) -> dict[str, IntervalRange]:
-    ranges = interval_ranges(model, start)
-    own = Adviser(adviser.run, adviser.at, model, ())
-    for name, each in ranges.items():
-        if each.longest_hours:
-            if each.uneven:
-                message = (
-                    f"What '{name}' does depends on the days that it shares with other tests. "
-                    "Within its range, calculate the interval that you choose."
-                )
-                own.run.find("uneven_interval_range", f"{own.at}/tests/{escape(name)}", message)
-            test = model.document["tests"][name]
-            changes = retimed(f"/tests/{escape(name)}", test, each.longest_hours)
-            own.on_intervals(f"At the longest interval of '{name}'", changes)
+def _ranges(adviser: Adviser, start: list[TargetStanding], lead: str) -> dict[str, IntervalRange]:
+    ranges = interval_ranges(adviser.model, start)
+    for name, found in ranges.items():
+        adviser.on_range(f"{lead} the longest interval of", name, found)
     return ranges

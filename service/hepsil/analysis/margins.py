@@ -68,7 +68,8 @@ class Margins:
         # The tightest goals come first, so that one trial clears most of the others.
         self.start = dict(sorted(pairs, key=lambda pair: (pair[1].meets_target, -pair[1].load)))
         self.found: dict[_Input, tuple[float, Goal] | None] = {}
-        self.cut_short: set[_Input] = set()
+        # Once `most` margins are known, a greater factor than all of theirs would not be listed.
+        self.farthest, self.cut_short = math.inf, set[_Input]()
         plain: dict[_Input, list[Goal]] = {}
         for goal in self.start:
             part, probe = model.part([goal]), Probe()
@@ -77,35 +78,34 @@ class Margins:
             drawn, others = _inputs(part, probe)
             for first in range(0, len(drawn), _LANES):
                 self._solve_together(valid, goal, drawn[first : first + _LANES])
+            if len(self.found) >= most and len(ranked := self._ranked()) >= most:
+                self.farthest = max(1.0, ranked[most - 1][0])
             for each in others:
                 plain.setdefault(each, []).append(goal)
-        factors = [factor for factor, _ in self._ranked()]
-        farthest = max(1.0, factors[most - 1]) if len(factors) >= most else math.inf
         repairs = [each for each in plain if each.pointer.endswith(_REPAIRS)]
-        turned = self._turned_by_all(repairs, farthest)
+        turned = self._turned_by_all(repairs)
         for each in repairs:
             plain[each] = [goal for goal in plain[each] if goal in turned]
         for each, goals in plain.items():
-            self._solve_alone(each, goals, farthest)
+            self._solve_alone(each, goals)
 
-    def _turned_by_all(self, inputs: list[_Input], farthest: float) -> set[Goal]:
+    def _turned_by_all(self, inputs: list[_Input]) -> set[Goal]:
         """A plant has a repair time for each device. What all of them cannot turn, none can."""
         met = [goal for goal, standing in self.start.items() if standing.meets_target]
         missed = [goal for goal, standing in self.start.items() if not standing.meets_target]
         if len(inputs) < 3:
             return {*met, *missed}
-        lost = self.model.missed(met, [Change(e.pointer, self._end(e, farthest)) for e in inputs])
+        lost = self.model.missed(met, [Change(e.pointer, self._end(e)) for e in inputs])
         still = self.model.missed(missed, [Change(each.pointer, each.best) for each in inputs])
         return {*lost, *missed} - {*still}
 
-    def _end(self, each: _Input, farthest: float = math.inf) -> float:
+    def _end(self, each: _Input) -> float:
         """The worst value that is worth trying."""
-        if known := self.found.get(each):
-            return known[0]
-        if each.factor(each.worst) > farthest:
-            self.cut_short.add(each)
-            return each.value * farthest if each.worst > each.best else each.value / farthest
-        return each.worst
+        end = known[0] if (known := self.found.get(each)) else each.worst
+        if each.factor(end) <= self.farthest:
+            return end
+        self.cut_short.add(each)
+        return each.value * (self.farthest if each.worst > each.best else 1 / self.farthest)
 
     def _search(self, each: _Input, goal: Goal, end: float) -> Search:
         standing = self.start[goal]
@@ -126,13 +126,13 @@ class Margins:
         for index, each in enumerate(inputs):
             self._note(each, goal, solved[index])
 
-    def _solve_alone(self, each: _Input, goals: list[Goal], farthest: float) -> None:
+    def _solve_alone(self, each: _Input, goals: list[Goal]) -> None:
         def point(x: float) -> Point | None:
             return self.model.point(goal, [Change(each.pointer, x)], x)
 
         self.found[each], cleared_at = None, None
         while goals:
-            if (end := self._end(each, farthest)) != cleared_at and goals[1:]:
+            if (end := self._end(each)) != cleared_at and goals[1:]:
                 goals, cleared_at = self.model.missed(goals, [Change(each.pointer, end)]), end
                 continue
             goal, *goals = goals

@@ -10,6 +10,8 @@ from hepsil.human import baseline, spar_h
 from hepsil.human.dependence import BETA, SparHDependence, TaskDependence
 
 LEVELS = list(BETA)
+# The kinds of layer that rest on a person.
+PEOPLE = ("human", "alarm", "loto")
 
 
 def level_of(dependence: Any) -> int:
