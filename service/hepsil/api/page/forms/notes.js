@@ -29,7 +29,7 @@ export function plainly(text) {
 }
 
 /** @param {Note} note */
-export function messageOf({ severity, pointer, message }) {
+function messageOf({ severity, pointer, message }) {
   const given = severity === "error" ? valueAt(pointer) : undefined;
   if (severity === "error" && given === undefined && isKeyedByName(pointer))
     return "Add its tests, or choose “never tested”.";
