@@ -7,9 +7,8 @@ from typing import Any
 
 import msgspec
 
-from hepsil.core.envelope import Envelope, Outcome
+from hepsil.core.envelope import Envelope, outcome_of
 from hepsil.core.errors import InvalidInputError, suggest
-from hepsil.core.findings import Finding
 from hepsil.core.inputs import Input
 from hepsil.core.method import Method
 from hepsil.core.refusals import validate
@@ -60,7 +59,7 @@ def evaluate(request: Method, *, trace: bool = True, budget: float = math.inf) -
         request.method,
         request.tag,
         request.project,
-        _outcome(getattr(result, "meets_target", None), run.findings),
+        outcome_of(getattr(result, "meets_target", None), run.findings),
         result,
         run.findings,
         __version__,
@@ -72,11 +71,3 @@ def evaluate(request: Method, *, trace: bool = True, budget: float = math.inf) -
 
 def input_hash(request: Method) -> str:
     return sha256(_CANONICAL.encode(request)).hexdigest()
-
-
-def _outcome(meets_target: bool | None, findings: list[Finding]) -> Outcome:
-    if meets_target is False:
-        return "misses_target"
-    if any(finding.severity == "violation" for finding in findings):
-        return "violation"
-    return "meets_target" if meets_target else "no_target"

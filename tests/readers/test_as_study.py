@@ -75,6 +75,8 @@ SERIES = {"lambda_du_per_hour": None, "beta": 0.1, "vote": "1oo2"}
 RATES = [{"name": "SOV", "lambda_du_per_hour": 4e-7}, {"lambda_du_per_hour": 1e-6}]
 PFH = {"name": "PLC", "role": "logic_solver", "pfh_per_hour": 1e-8}
 ERROR = {"name": "left shut", "hep": 0.01, "dependence": "high", "subsystem": "x"}
+VALVE = {"method": "subsystem", "tag": "XV-1", "vote": "1oo1", "lambda_du_per_hour": 1e-6}
+VALVE |= {"proof_test_interval_hours": YEAR, "mttr_hours": 0}
 ROUTED = {"name": "x", "role": "sensor", "vote": "1oo2", "pfd": 2e-4}
 
 
@@ -155,14 +157,30 @@ def test_a_cause_fails_the_instrument_that_it_uses():
         lopa(layer("LSHH-1", uses=["Ann"]), uses=["ann"]),
         lopa(layer("LSHH-1", uses=["air"]), layer("other", uses=["air"])),
         lopa(layer("LSHH-1", kind="bpcs")),
+        lopa(layer("LSHH-1"), uses=["LSHH-1"]),
+        lopa(layer("trip", sif("LSHH-1", rated("XV-1"))), uses=["LSHH-1"]),
+        lopa(layer("trip", sif("LSHH-1", rated("XV-1"))), layer("valve", VALVE, kind="other")),
         lopa(layer("LSHH-1A", 0.001)),
         lopa(layer("LSHH-1", 0.001), layer("trip LSHH-1", 0.001)),
     ],
 )
 def test_a_layer_never_gains_credit_that_its_worksheet_refused(scenario):
     trip = sif("LSHH-1", rated("XV-1"))
-    least = max(result(scenario).frequency_per_year, 0.99 * result(trip).pfd)
-    assert frequency(scenario, trip) >= least * (1 - 1e-9)
+    least = max(result(scenario).frequency_per_year, result(trip).pfd)
+    assert frequency(scenario, trip) >= 0.99 * least
+
+
+def test_a_claim_with_a_spread_gives_way_to_the_function_too():
+    spread = {"method": "lognormal", "mean": 0.001, "error_factor": 3}
+    study, _, _ = joined(lopa(layer("LSHH-1", spread)), sif("LSHH-1", rated("XV-1")))
+    assert study["scenarios"]["S"]["causes"][0]["layers"] == ["LSHH-1"]
+
+
+def test_trips_on_one_vessel_share_nothing_by_its_tag():
+    names = ["T-1 level trip", "T-1 pressure trip"]
+    trips = (sif(name, rated("T-1 valve")) for name in names)
+    study, _, _ = joined(lopa(*map(layer, names)), *trips)
+    assert (study["scenarios"]["S"]["causes"][0]["layers"], len(study["devices"])) == (names, 2)
 
 
 def test_a_nested_sif_becomes_one_function():

@@ -47,3 +47,11 @@ class Envelope(Result, Generic[R_co]):
         """The envelope as plain dicts and lists."""
         document: dict[str, Any] = msgspec.json.decode(self.to_json())
         return document
+
+
+def outcome_of(meets_target: bool | None, findings: list[Finding]) -> Outcome:
+    if meets_target is False:
+        return "misses_target"
+    if any(finding.severity == "violation" for finding in findings):
+        return "violation"
+    return "meets_target" if meets_target else "no_target"

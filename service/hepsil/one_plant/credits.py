@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hepsil.core.jsontext import Json
 from hepsil.core.pointers import escape, segments
 from hepsil.core.run import Run
+from hepsil.methods import METHODS
 
 
 @dataclass
@@ -82,7 +83,7 @@ def _credits(at: str, cause: Json, result: Json) -> Iterator[Credit]:
             found["name"],
             found["kind"],
             given.get("uses", []),
-            nested if isinstance(nested, dict) else {},
+            nested if isinstance(nested, dict) and nested["method"] in METHODS else {},
             found["claimed_pfd"],
             found["pfd"],
             found["demands_per_year"],

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from hepsil.core.display import figure
-from hepsil.core.envelope import Outcome
+from hepsil.core.envelope import Outcome, outcome_of
 from hepsil.core.findings import Finding
 from hepsil.core.jsontext import Json
 from hepsil.core.pointers import escape
@@ -68,14 +68,6 @@ def summarise(answer: Json) -> Row:
     return row
 
 
-def _outcome(met: bool | None, findings: list[Finding]) -> Outcome:
-    if met is False:
-        return "misses_target"
-    if any(finding.severity == "violation" for finding in findings):
-        return "violation"
-    return "meets_target" if met else "no_target"
-
-
 def rows_of(answer: Json) -> list[Row]:
     """A study has a row for each function and scenario, and one for what concerns none of them."""
     whole = summarise(answer)
@@ -89,14 +81,14 @@ def rows_of(answer: Json) -> list[Row]:
         for name, result in answer["result"][section].items():
             at = f"/{section}/{escape(name)}"
             findings = by_place.pop(at, [])
-            outcome = _outcome(result["meets_target"], findings)
+            outcome = outcome_of(result["meets_target"], findings)
             row = Row(name, "study", outcome, part_verdict(section, result, outcome))
             row.audit_id, row.pointer, row.findings = whole.audit_id, at, findings
             fill(row, result)
             rows.append(row)
     if by_place or not rows:
         whole.findings = [finding for findings in by_place.values() for finding in findings]
-        whole.tag, whole.outcome = whole.tag or "the study", _outcome(None, whole.findings)
+        whole.tag, whole.outcome = whole.tag or "the study", outcome_of(None, whole.findings)
         rows.append(whole)
     return rows
 

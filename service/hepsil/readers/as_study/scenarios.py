@@ -8,6 +8,7 @@ from hepsil.core.tags import tags_in
 from hepsil.one_plant.credits import Cause, Credit, Scenario
 from hepsil.one_plant.verified import Register
 from hepsil.plant.function import ROLES
+from hepsil.readers.as_study.functions import instruments_in
 from hepsil.readers.as_study.plant import Plant
 
 _NOT_OF_A_SCENARIO = ("method", "tag", "project", "notes", "causes")
@@ -102,4 +103,6 @@ class Scenarios:
         if layer.get("dependence") not in (None, "zero") or credit.kind not in (kind, "other"):
             return False
         unseen = (name for name in credit.uses if own.isdisjoint(self._named_devices([name])))
-        return not any(_same(name, other) for name in unseen for other in others)
+        names = [*unseen, *(tag.text for tag in instruments_in(function))]
+        shared = any(_same(name, other) for name in names for other in others)
+        return not shared and fold_tag(function) not in map(fold_tag, others)
