@@ -94,8 +94,8 @@ def interval_ranges(model: Model, start: list[TargetStanding]) -> dict[str, Inte
         whole = mission / math.ceil(mission / high.hours) if high.set_by else mission
         sound = whole >= low.hours and not search.missed(whole)
         ends = float(low.hours), float(high.hours), whole if sound else None
-        names = [standings[end.set_by].name if end.set_by else None for end in found]
-        ranges[name] = IntervalRange(now, *ends, *names, uneven)
+        shorter, longer = (standings[end.set_by].name if end.set_by else None for end in found)
+        ranges[name] = IntervalRange(now, *ends, shorter, longer, uneven)
     return ranges
 
 
