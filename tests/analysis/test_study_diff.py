@@ -26,9 +26,7 @@ PLANT = {
 
 
 def changed(study=PLANT, **changes):
-    for pointer, value in changes.items():
-        study = apply(study, Change(f"/{pointer.replace('__', '/')}", value))
-    return study
+    return apply(study, [Change(f"/{at.replace('__', '/')}", v) for at, v in changes.items()])
 
 
 def diff(new, old=PLANT):
