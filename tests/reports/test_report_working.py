@@ -14,6 +14,7 @@ from hepsil.reports.dossier import formulas
 from hepsil.reports.dossier.drawings import charts
 from hepsil.reports.dossier.drawings.canvas import BAD
 from hepsil.reports.dossier.drawings.trees import Event, fault_tree
+from hepsil.reports.dossier.symbols import symbol_for
 from support import example
 
 CALCULATOR = {"exp": math.exp, "ln": math.log, "sqrt": math.sqrt, "min": min, "max": max}
@@ -65,6 +66,15 @@ def test_brackets_are_kept_wherever_they_matter(formula):
     terms = formulas.in_numbers(formulas.parse(formula), inputs)
     if terms and abs(expected) < 1e12:
         assert eval(as_read(terms)) == pytest.approx(expected, rel=1e-6, abs=1e-9)
+
+
+def test_no_two_names_in_a_step_share_a_symbol():
+    for name in (*METHODS, "overfill-trip.json"):
+        for step in (s for s in hepsil.calculate(example(name)).trace if s.value is not None):
+            beside = tuple(step.inputs)
+            known = [symbol[:2] for each in beside if (symbol := symbol_for(each, beside))]
+            assert len(known) == len(set(known)), step
+    assert [symbol_for(name, ())[:2] for name in ("age", "mean_age")] == [("τ", ""), ("τ", "mean")]
 
 
 def test_a_formula_is_never_run_and_a_long_list_is_not_written_out():

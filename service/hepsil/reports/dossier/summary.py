@@ -33,7 +33,7 @@ _MOST_ACTIONS = 5
 # Margins and remedies take hundreds of calculations, so only a small model gets them here.
 _SMALL_MODEL_BYTES = 12_000
 _QUICK_TO_IMPROVE = ("sif", "lopa")
-_MOST_CHALLENGED = 20
+_MOST_CHALLENGED = 10
 _GRAVEST_FIRST = ("refused", "misses_target", "violation", "meets_target", "no_target")
 _COUNTS = {
     "refused": ("was refused", "were refused"),

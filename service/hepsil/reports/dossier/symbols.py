@@ -143,28 +143,7 @@ inherent with spread | n_i | inherent errors of this kind of action
 total with spread | n_all | inherent errors of all kinds
 spread | s | spread of the calibration curve
 age | τ | time since the last test that would have revealed the failure | h
-mean_chances | P_k | chance that errors hold k channels down, from none upward
-pfds | PFD_k | PFD of the channels that are then left
-lost | P_lost | chance that errors, together, hold too many channels down
-counted | PFD_counted | what the hardware and human terms already hold
-on_all | P_all | chance of the error on every channel
-enough | P_enough | chance of it on enough channels to defeat the vote
-duration | t_test | time out of service at each proof test | h
-interval | T_1 | proof-test interval | h
-dangerous | λ_D | dangerous failure rate | per hour
-coverage with dangerous | DC | diagnostic coverage
-sd | λ_SD | safe detected failure rate | per hour
-t2 | t_CE | equivalent down time of a channel | h
-t3 | t_GE | equivalent down time of the group | h
-switchover | K | share of detected failures that are switched over
-together with before | P_together | chance that this layer and those before it are all down
-before | P_before | chance that those before it are all down
-median | x_50 | median
-events with spread | n | incidents on record
-inherent with spread | n_i | inherent errors of this kind of action
-total with spread | n_all | inherent errors of all kinds
-spread | s | spread of the calibration curve
-age | τ_mean | that time on average, over the mission and all failures | h
+mean_age | τ_mean | that time on average, over the mission and all failures | h
 coverages | c_T | coverage of each test
 highest | λ_1 | highest rate in the common-cause group | per hour
 second | λ_2 | second highest rate in the group | per hour

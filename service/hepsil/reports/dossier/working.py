@@ -41,7 +41,8 @@ def _rule(words: str, names: tuple[str, ...]) -> list[str | Formula]:
         for end in range(min(len(tokens), start + 60), start, -1):
             span = " ".join(tokens[start:end])
             bare = re.sub(r";(?=[^()]*\))", ",", span.rstrip(",;.:"))  # As in chi2(p; df).
-            known = bare in names and _JARGON.fullmatch(bare)
+            defined = tokens[start - 1] == "where" and symbol_for(bare, names)
+            known = defined or (bare in names and _JARGON.fullmatch(bare))
             if (known or _ARITHMETIC.search(bare)) and (tree := formulas.parse(bare)):
                 pieces += [Formula(formulas.in_symbols(tree, names)), f"{span[len(bare) :]} "]
                 break

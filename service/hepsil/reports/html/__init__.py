@@ -13,8 +13,8 @@ from hepsil.reports.dossier.model import Block, Dossier, Part, Term, Text
 from hepsil.reports.dossier.options import Options
 
 _STYLE = (files("hepsil.reports") / "html" / "dossier.css").read_text("utf-8")
-STYLE_SOURCE = f"'sha256-{base64.b64encode(sha256(_STYLE.encode()).digest()).decode()}'"
-CONTENT_SECURITY_POLICY = f"default-src 'none'; style-src {STYLE_SOURCE}; img-src data:"
+_STYLE_SOURCE = f"'sha256-{base64.b64encode(sha256(_STYLE.encode()).digest()).decode()}'"
+CONTENT_SECURITY_POLICY = f"default-src 'none'; style-src {_STYLE_SOURCE}; img-src data:"
 
 _TOKENS = {"variable": "mi", "word": "mtext", "number": "mn", "operator": "mo"}
 _CONSTRUCTIONS = {"sub": "msub", "power": "msup", "fraction": "mfrac", "group": "mrow"}

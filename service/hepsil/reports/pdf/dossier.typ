@@ -141,7 +141,7 @@
 #set document(title: dossier.title.replace(controls, " "), date: auto)
 #set page(
   paper: if paper == "a4" { "a4" } else { "us-letter" },
-  margin: (x: 18mm, top: 20mm, bottom: 20mm), header-ascent: 10pt, footer-descent: 9pt,
+  margin: (x: 18mm, y: if paper == "a4" { 20mm } else { 17mm }), header-ascent: 10pt, footer-descent: 9pt,
 )
 #set text(10pt, rgb("#17202a"), font: "Libertinus Serif", lang: "en", hyphenate: false, ligatures: false, number-width: "tabular")
 #set par(leading: 0.5em, spacing: 8pt)

@@ -208,7 +208,7 @@ class _Function:
             *function.human_errors(self._errors()),
             Paragraph(f"{_SHARES} {function.FIT}", small=True),
             *measure.over_time(curve),
-            *function.ways_to_fail(ways, result["pfd"], "PFD"),
+            *function.ways_to_fail(ways if measure.rated else ways[:3], result["pfd"], "PFD"),
         ]
         if result["kind"] == "sif" or self.given.get("architecture_route"):
             blocks += self._architecture()
