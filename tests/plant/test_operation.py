@@ -177,11 +177,60 @@ def test_bypass_hours_are_held_against_the_target(hours, met):
     )
 
 
+def two_legs(records):
+    request = valves(2, records, 365)
+    model = request["model"]
+    model["tests"] = {
+        f"leg {n}": {"interval_hours": T, "offset_hours": n * T / 2, "duration_hours": 48}
+        for n in (0, 1)
+    }
+    model["device_types"]["valve"]["tests"] = {}
+    model["devices"] = {f"XV-{n}": {"type": "valve", "tests": {f"leg {n}": 1}} for n in (0, 1)}
+    model["functions"]["F"] |= {
+        "target": {"sil": 3},
+        "final_element": {"vote": "1oo2", "of": ["XV-0", "XV-1"]},
+    }
+    return result(request)
+
+
+@pytest.mark.parametrize(
+    ("bypasses", "met"),
+    [
+        ([(10, "XV-0", 48), (100, "XV-1", 48)], True),
+        ([(10, "XV-0", 48), (11, "XV-1", 48)], False),
+        ([(10, "F", 24)], False),
+        ([(-1, "F", 48)], False),
+        ([(-3, "F", 48)], True),
+    ],
+)
+def test_bypasses_count_where_they_overlap_and_no_test_excuses_them(bypasses, met):
+    # SIL 3 leaves the whole trip under 8.76 hours a year.
+    records = [(day, tag, "bypass", {"hours": hours}) for day, tag, hours in bypasses]
+    assert two_legs(records).meets_target == met
+
+
+def test_records_that_refute_the_study_are_a_violation():
+    def outcome(records, days=365, **more):
+        return hepsil.calculate(valves(1, records, days, **more)).outcome
+
+    tested, failed = passes(1, 1), (50, "F", "failed_on_demand")
+    assert outcome(tested) == "meets_target"
+    assert outcome([(3650, "XV-0", "passed_test")], 3650) == "violation"
+    assert outcome([*tested, failed]) == "violation"
+    assert outcome([*tested, failed, (50, "XV-0", "failed_on_demand")], rate=5e-7) == "meets_target"
+    assert outcome([(d, "XV-0", "failed_test") for d in (100, 200, 365)], rate=1e-8) == "violation"
+
+
 def test_demands_above_those_assumed_are_named():
     request = valves(1, [*passes(1, 1), *((d, "F", "demand") for d in (9, 90, 190))], 365)
     request["model"]["functions"]["F"]["demands_per_year"] = 0.1
     assert result(request).demands["F"].per_year == close(3)
     assert {"demands_above_assumed", "high_demand_on_layer"} <= set(findings(request))
+    cause = {"name": "c", "frequency_per_year": 0.1, "layers": ["F"]}
+    request["model"]["scenarios"] = {
+        "s": {"tolerable_frequency_per_year": 0.001, "causes": [cause]}
+    }
+    assert [(each.name, each.by_demands) for each in result(request).newly_missed] == [("s", True)]
 
 
 @pytest.mark.parametrize(

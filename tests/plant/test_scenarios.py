@@ -60,7 +60,8 @@ def test_test_days_count(test, factor):
 
 
 @pytest.mark.parametrize(
-    "cause", [{"fails": ["LT-1"]}, {"uses": ["lt 1"]}, {"uses": ["LT-1 (radar)"]}]
+    "cause",
+    [{"fails": ["LT-1"]}, {"uses": ["S-1"]}, {"uses": ["lt 1"]}, {"uses": ["LT-1 (radar)"]}],
 )
 def test_a_trip_whose_sensor_is_the_cause_earns_nothing(cause):
     assert frequency(plant(PARTS, TWO_TRIPS, cause | {"layers": ["S-1"]})) == close(0.1)
@@ -91,6 +92,29 @@ def test_a_trip_claims_no_more_than_its_capability():
         {"A": {"pfd": 1e-4, "systematic_capability": 1}}, {"S": ("sif", "A")}, {"layers": ["S"]}
     )
     assert frequency(request) == close(0.1 * 0.01)
+
+
+def test_limits_that_multiply_on_the_same_devices_are_a_violation():
+    device, twins = (
+        {"pfd": 1e-4, "systematic_capability": 1},
+        dict.fromkeys(["S-1", "S-2"], ("sif", "A")),
+    )
+    request = plant({"A": device}, twins, {"layers": list(twins)})
+    assert findings(request)["not_independent"].severity == "violation"
+
+
+@pytest.mark.parametrize(
+    ("pfd", "hep", "outcome"),
+    [(2e-5, 1e-4, "meets_target"), (0.5, 1e-4, "violation"), (2e-5, 0.5, "violation")],
+)
+def test_a_function_that_is_often_down_earns_no_sil_by_its_pfh(pfd, hep, outcome):
+    cause = {"frequency_per_year": 1e-3, "layers": ["S"]}
+    request = plant(
+        {"A": {"pfd": pfd, "pfh_per_hour": 1e-8}}, {"S": ("sif", "A")}, cause, tolerable=0.01
+    )
+    request["functions"]["S"] |= {"mode": "continuous", "target": {"sil": 3}}
+    request["human_errors"] = {"left in bypass": {"defeats": ["S"], "hep": hep}}
+    assert hepsil.calculate(request).outcome == outcome
 
 
 def test_a_plain_layer_cannot_hide_a_function_or_its_device():

@@ -42,6 +42,7 @@ TRIP, CAUSE = "/functions/LSHH-101", "/scenarios/T-101 overfill/causes/1"
         (f"{TRIP}/architecture_route", "route_1h", "/devices/LS-101A/element_type", "route_1h"),
         (f"{TRIP}/demands_per_year", 3, f"{TRIP}/mode", "high_demand"),
         ("/devices/xv 102", {"pfd": 0.1}, "", "read as one name"),
+        ("/devices/\u0425V-0102", {"pfd": 0.1}, "", "read as one name"),
         ("/devices/LSHH-101", {"pfd": 0.1}, TRIP, "read as one name"),
         ("/devices/LT-102/type", "Radar", "", "Did you mean 'radar'"),
         ("/devices/LT-102/pfd", 0.01, "/devices/LT-102", "both pfd"),

@@ -41,6 +41,8 @@ def test_a_shared_part_is_counted_once(spelling):
     ("one", "other"),
     [
         ("valve", "valve"),
+        ("XV-1 (Maker DVC6200), SS316", "XV-2 (Maker DVC6200), SS316"),
+        ("XV-1 on P-101", "XV-2 on P-101"),
         ("21-XV-1", "22-XV-1"),
         ("T-101 sensor", "T-101 switch"),
         ("SIL 2 PLC",) * 2,
@@ -121,15 +123,37 @@ def test_an_instrument_that_is_the_cause_has_failed(layer):
     assert "state its dependence" not in findings(request)["not_independent"].message
 
 
+def test_tags_within_a_cause_or_a_modifier_have_failed():
+    trip = sif({"LT-100": 0.001, "valve V-1": 0.005})
+    tree = {"method": "fault-tree", "top": "t", "events": {"LT-100": 0.09, "other": 0.01}}
+    tree["gates"] = {"t": {"type": "or", "inputs": ["LT-100", "other"]}}
+    by_tree = {"frequency_per_year": None, "opportunities_per_year": 1, "hep": tree}
+    assert result(lopa(trip, **by_tree)).frequency_per_year == close(1 - 0.91 * 0.99)
+    assert together(trip, modifiers=[{"name": "m", "probability": sif({"v-1": 0.005})}]) == close(
+        0.005
+    )
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        lopa(sif({"LT-100": 0.01}), name="LT-100 reads low"),
+        lopa(sif({"XV-1": 0.01}), {"name": "XV-1 closed by hand", "kind": "other", "pfd": 0.1}),
+    ],
+)
+def test_a_tag_that_only_a_name_holds_is_warned_of(request_):
+    assert findings(request_)["independence_not_shown"].severity == "warning"
+
+
 def test_a_person_may_still_count_with_a_dependence():
     layer = {"kind": "alarm", "pfd": 0.1, "uses": ["crew-2"], "dependence": "high"}
     assert together(layer, uses=["crew-2"]) == close(0.55)
 
 
 def test_a_plain_layer_that_uses_a_nested_tag_gets_no_credit():
-    assert together(sif({"XV-1": 0.01}), {"kind": "other", "pfd": 0.1, "uses": ["XV-1"]}) == close(
-        0.01
-    )
+    assert together(
+        sif({"XV-1": 0.01}), {"kind": "other", "pfd": 0.1, "uses": ["XV-1"], "dependence": "low"}
+    ) == close(0.01)
 
 
 @pytest.mark.parametrize(

@@ -84,6 +84,10 @@ CODES: dict[str, tuple[Severity, str]] = {
     ),
     "device_fails_often": ("warning", "One device fails more often than the rest of its type."),
     "differs_from_stated": ("warning", "A study's own figure is more than 5% from ours."),
+    "down_time_not_counted": (
+        "violation",
+        "Outside low demand, time spent down would cost the target; a warning if only a SIL.",
+    ),
     "draws_capped": ("warning", "Some sampled probabilities passed 1 and were capped."),
     "extrapolated": ("warning", "The input lies outside the range of the method's data."),
     "failure_not_counted": (
@@ -112,7 +116,10 @@ CODES: dict[str, tuple[Severity, str]] = {
         "A partial stroke is taken to reveal more than 80% of failures.",
     ),
     "implausible_value": ("warning", "A value is so favourable that its unit may be wrong."),
-    "independence_not_shown": ("warning", "An alarm is credited against a control-system failure."),
+    "independence_not_shown": (
+        "warning",
+        "An alarm is credited against a control-system failure, or names hint at a shared tag.",
+    ),
     "insufficient_response_time": ("violation", "The operator is not quicker than the process."),
     "little_time_to_respond": (
         "warning",

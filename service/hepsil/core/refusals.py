@@ -87,7 +87,7 @@ def _explain(model: type[Input], document: Any, detail: ErrorDetails) -> InputEr
         key, words = _BOUNDS[kind]
         message = f"Give a value of {words} {context[key]:g}, not {_shown(given)}."
         message += _unit_hint(given, context[key]) if key == "le" else ""
-    elif kind == "recursion_loop":
+    elif kind.startswith("recursion"):
         message = "This is nested too deeply. Flatten it."
     elif kind == "too_long":
         message = f"The limit here is {context['max_length']} items. Split the study."

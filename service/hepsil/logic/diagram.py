@@ -125,7 +125,8 @@ class Diagram:
             if likely.any():
                 values = np.where(likely, -values.take(np.arange(len(values)) ^ 1, 0), values)
             for up, (rows, children, rounds) in enumerate(self._ways_down, 1):
-                here, below, (p, q) = reach.take(rows, 0), values.take(children, 0), part[-up]
+                here, (p, q) = reach.take(rows, 0), part[-up]
+                below: Any = values.take(children, 0)
                 found[-up, columns] = (here * (below[: len(rows)] - below[len(rows) :])).sum(0)
                 flow = np.concatenate((here * p, here * q))
                 for edges, targets in rounds:

@@ -6,13 +6,14 @@ from collections import Counter
 from hepsil.core.arithmetic import HOURS_PER_YEAR, Number, below, greatest, least
 from hepsil.core.inputs import fold_tag
 from hepsil.core.sources import BRIDGES_2023, OWN
+from hepsil.plant.checks import quoted
 from hepsil.plant.joint import Credited, Joint, Question
 from hepsil.plant.scenario import ScenarioCause
 from hepsil.plant.tree import State
 from hepsil.protection.lopa.causes import CauseResult
 from hepsil.protection.lopa.credit import FLOORS, Credit, CreditLimits, Layer
 from hepsil.protection.lopa.ledger import Ledger
-from hepsil.protection.tagged import pieces_of
+from hepsil.protection.tagged import equipment_in, pieces_of
 
 _ONE_CREDIT = ("bpcs", "alarm")
 _NOTABLE_DIFFERENCE = 0.01
@@ -28,7 +29,7 @@ class CausePlan:
         self.joint, self.at, self.cause, self.limits = joint, at, cause, limits
         self.plant = plant = joint.plant
         self.onset = cause.onset(plant.run, at)
-        self.state = State(frozenset([*cause.fails, *self._devices_among(cause.uses)]))
+        self.state = State(frozenset([*cause.fails, *plant.named_in(cause.used())]))
         self.listed = {
             index: Credited(tag, getattr(limits, plant.model.functions[tag].kind))
             for index, tag in enumerate(cause.layers)
@@ -38,7 +39,7 @@ class CausePlan:
         plain = {i: layer for i, layer in enumerate(cause.layers) if not isinstance(layer, str)}
         self.relied_on = {index: self._tags_of(layer) for index, layer in plain.items()}
         """For each plain layer, the devices and functions of the study that it needs."""
-        self.plain = self._plain(plain) if plain else {}
+        self.plain = self._plain(plain) if plain or equipment_in(cause.name) else {}
         functions = list(self.credited.values())
         self.prefixes = [self._ask(functions[:count]) for count in range(len(functions) + 1)]
         self.without = {
@@ -49,10 +50,6 @@ class CausePlan:
 
     def _ask(self, functions: list[Credited]) -> Question:
         return self.joint.ask(self.at, functions, self.state)
-
-    def _devices_among(self, names: list[str]) -> list[str]:
-        plant = self.plant
-        return [tag for tag in plant.named_in(names) if tag in plant.model.devices]
 
     def _tags_of(self, layer: Layer) -> list[str]:
         nested = [tag.text for piece in pieces_of(layer.pfd) for tag in piece.tags]
@@ -85,8 +82,8 @@ class CausePlan:
         """They come after every function, so that what they share costs them their credit."""
         plant, at, cause = self.plant, f"{self.at}/layers", self.cause
         ledger = Ledger(plant.run, self.limits, cause.name, [*cause.uses, *self.state.failed])
-        for function in self.listed.values():
-            ledger.reserve(function.tag, [function.tag, *plant.parts[function.tag]])
+        for index, (tag, _) in self.listed.items():
+            ledger.reserve_function(f"{at}/{index}", tag, plant.parts[tag])
         for index, layer in layers.items():
             if self.relied_on[index]:
                 uses = list(dict.fromkeys([*layer.uses, *self.relied_on[index]]))
@@ -131,6 +128,7 @@ class CausePlan:
             self._check_frequency(self.cause.fails[0])
         if run.point and self.credited:
             self._explain(given, chances[-1])
+            self._check_floors()
         ordered = [counted[index] for index in sorted(counted)]
         return self.cause.conclude(run, self.at, self.limits, self.onset, ordered)
 
@@ -177,13 +175,35 @@ class CausePlan:
             )
             run.find("shared_by_layers", f"{self.at}/layers", message)
 
+    def _check_floors(self) -> None:
+        """A floor stands for faults that the figures leave out, and shared devices share those."""
+        joint, earlier = self.joint, dict[str, set[str]]()
+        for index, function in self.credited.items():
+            if not below(joint.alone[function.tag].figures.pfd, joint.floor(function)):
+                continue
+            devices = set(self.plant.parts[function.tag])
+            for other, others in earlier.items():
+                if shared := devices & others:
+                    message = (
+                        f"'{function.tag}' and '{other}' are each held to a limit, and the two "
+                        f"limits are multiplied though both rest on {quoted(sorted(shared))}. "
+                        "Credit one of them, or give each its own devices."
+                    )
+                    whole = shared in (devices, others)
+                    here = f"{self.at}/layers/{index}"
+                    self.plant.run.find(
+                        "not_independent", here, message, None if whole else "warning"
+                    )
+                    break
+            earlier[function.tag] = devices
+
     def _shared(self) -> list[str]:
         """What links the functions to each other or to the cause, in words."""
         plant, counts = self.plant, Counter[tuple[str, str]]()
         for function in self.credited.values():
             tags = plant.parts[function.tag]
-            links = [*self.joint.alone[function.tag].case.sources.values()]
-            links += [("test", test) for tag in tags for test in plant.device(tag).coverages]  # type: ignore[misc]
+            links: list[tuple[str, str]] = [*self.joint.alone[function.tag].case.sources.values()]
+            links += [("test", test) for tag in tags for test in plant.device(tag).coverages]
             counts.update(dict.fromkeys(links, 1))
         for tag in sorted(self.state.failed):
             counts.update([("device", tag), *(("common_cause", g) for g in plant.groups_of[tag])])

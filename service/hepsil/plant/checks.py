@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from hepsil.core.bands import sil_of
+from hepsil.core.arithmetic import HOURS_PER_YEAR
+from hepsil.core.bands import PFH_BOUNDS, sil_of
 from hepsil.hardware import checks as hardware
 from hepsil.plant.functions import Assessed
 from hepsil.plant.inventory import Inventory
@@ -11,6 +12,8 @@ from hepsil.plant.result import FunctionResult
 from hepsil.protection.lopa.checks import check_demand_rate
 from hepsil.protection.lopa.credit import DEFAULT_LIMITS
 
+# A PFD above this many times PFH × mission does not come from that PFH.
+_MOST_MISSIONS_DOWN = 10
 _NEEDED_ROLES = ("sensor", "logic_solver", "final_element")
 
 
@@ -148,12 +151,41 @@ def _check_verdict(plant: Inventory, found: Assessed, result: FunctionResult) ->
         check_demand_rate(run, at, found.tag, result.demands_per_year)
 
 
+def _check_mode(plant: Inventory, found: Assessed, result: FunctionResult) -> None:
+    """Outside low demand the PFH decides, and it counts failures, not the time spent down.
+
+    That misses a constant PFD which its own PFH cannot account for, and it makes light of errors
+    where the scenarios give fewer demands than the mode claims.
+    """
+    mission, demands = plant.model.mission_time_hours, result.demands_per_year or 0.0
+    standing = 0.0
+    for event, failing in found.case.failing.items():
+        if failing.pfd is not None and failing.pfd > _MOST_MISSIONS_DOWN * failing.du * mission:
+            standing += found.figures.removed[event] if result.pfd < 1 else failing.pfd
+    defeated = max(result.pfd - found.figures.pfd_failures, 0.0)
+    more = (standing * max(demands, 1.0) + defeated * max(1.0 - demands, 0.0)) / HOURS_PER_YEAR
+    pfh, target = result.pfh_per_hour + more, plant.model.functions[found.tag].target
+    sil = min(sil_of(pfh, PFH_BOUNDS), result.sil)
+    lost = bool(result.meets_target and target and not target.is_met(pfh, sil))
+    if lost or sil < result.sil:
+        message = (
+            f"'{found.tag}' is down with a chance of {result.pfd:.3g}, which its PFH hardly "
+            f"counts. At {max(demands, 1.0):.3g} demands a year that makes {pfh:.3g} an hour. Give "
+            "its real demands_per_year, and each constant device a pfh_per_hour that fits its pfd."
+        )
+        plant.run.find(
+            "down_time_not_counted", f"{found.case.at}/mode", message, None if lost else "warning"
+        )
+
+
 def check_function(plant: Inventory, found: Assessed, result: FunctionResult) -> None:
     at, function = found.case.at, plant.model.functions[found.tag]
     _check_whole(plant, found)
     _check_channels(plant, found.tag)
     _check_limits(plant, at, found.tag, result)
     _check_verdict(plant, found, result)
+    if not function.low_demand:
+        _check_mode(plant, found, result)
     if function.requirements is not None:
         repairs = [d.mttr for d in map(plant.device, result.devices) if d.pfd is None]
         function.requirements.check(

@@ -1,7 +1,7 @@
 """How a function's devices are wired: a tag, parts in series, or a vote of parts."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias
 
 from pydantic import Discriminator, Field, Tag, model_validator
@@ -94,6 +94,13 @@ def in_series(part: Part) -> list[str]:
         inner = part if isinstance(part, list) else part.of
         return [tag for each in inner for tag in in_series(each)]
     return []
+
+
+def defeated(part: Part, down: Container[str]) -> bool:
+    if isinstance(part, str):
+        return part in down
+    inner, needed = (part, 1) if isinstance(part, list) else (part.of, part.to_fail)
+    return sum(defeated(each, down) for each in inner) >= needed
 
 
 def in_words(part: Part) -> str:

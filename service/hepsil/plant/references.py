@@ -1,11 +1,13 @@
 """The rules over a whole study: that its names lead somewhere, and that its parts fit together."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from hepsil.core.errors import RuleError, suggest
 from hepsil.core.inputs import fold, fold_tag
 from hepsil.core.pointers import escape
+from hepsil.core.tags import likeness
 from hepsil.plant.equipment import CONSTANT_FIELDS, RATE_FIELDS, StudyError
 from hepsil.plant.function import StudyFunction
 from hepsil.plant.model import PlantModel
@@ -23,6 +25,8 @@ SECTIONS = (
 _NOUNS = {"tests": "test", "device_types": "device type", "devices": "device"}
 # Finding the nearest of many names is slow, so a flood of errors gets only so many comparisons.
 _COMPARISONS = 100_000
+
+_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 
 Errors = Iterator[RuleError]
 
@@ -84,7 +88,7 @@ class References:
             tagged = section in ("devices", "functions")
             first = tags if tagged else {}
             for name in self.names[section]:
-                key, at = fold_tag(name) if tagged else fold(name), f"{section}/{escape(name)}"
+                key, at = _on_paper(name) if tagged else fold(name), f"{section}/{escape(name)}"
                 if not key:
                     yield RuleError(at, "This name is blank. Give one.")
                 elif key in first:
@@ -202,6 +206,14 @@ class References:
                 for index, layer in enumerate(cause.layers):
                     if isinstance(layer, str):
                         yield from self._known(layer, f"{at}/layers/{index}", "functions")
+
+
+def _on_paper(tag: str) -> str:
+    """
+    >>> _on_paper("\u0425V-01") == _on_paper("xv1") != _on_paper("XV-10")
+    True
+    """
+    return _LEADING_ZEROS.sub("", likeness(tag))
 
 
 def _are_channels(error: StudyError, votes: Iterable[VotedPart]) -> bool:

@@ -52,7 +52,7 @@ class State(NamedTuple):
     """Things that are not as they usually are."""
 
     failed: frozenset[str] = frozenset()
-    """Devices whose failure is the cause. Their common causes may have struck."""
+    """What the cause takes down. A device's common causes may have struck with it."""
     bypassed: frozenset[str] = frozenset()
     tripped: frozenset[str] = frozenset()
 
@@ -190,7 +190,7 @@ class _Builder:
         return self.gate("atleast", branches, to_fail)
 
     def function(self, tag: str, extra: Number | None) -> str:
-        if tag in self.state.bypassed:
+        if tag in self.state.bypassed or tag in self.state.failed:
             return self.event(steady(1.0))
         inputs = [
             *map(self.part, self.plant.model.functions[tag].roles().values()),
@@ -207,7 +207,8 @@ def case_of(
     plant: Inventory, at: str, functions: Mapping[str, Number | None], state: State = USUAL
 ) -> Case:
     """That all these functions are down together. Each may have an extra chance of failing."""
-    builder = _Builder(plant, [tag for tag in functions if tag not in state.bypassed], state)
+    acting = [tag for tag in functions if tag not in state.bypassed and tag not in state.failed]
+    builder = _Builder(plant, acting, state)
     down = builder.gate("and", [builder.function(tag, p) for tag, p in functions.items()])
     top = down if down.startswith("g") else builder.gate("atleast", [down], 1)
     shape = Shape(top, tuple(builder.gates), tuple(builder.events), tuple(builder.chains))

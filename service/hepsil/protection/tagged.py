@@ -1,21 +1,24 @@
 """The tagged parts within a nested SIF, subsystem or alarm layer, and what each adds to its PFD."""
 
 import copy
+import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from hepsil.core.arithmetic import Number, greatest
 from hepsil.core.inputs import fold, present
 from hepsil.core.run import Quantity, Run
-from hepsil.core.tags import Tag, between_tags, tags_in
+from hepsil.core.tags import Tag, between_tags, parts_of, tags_in
 from hepsil.hardware.fields import COUNTS
 from hepsil.hardware.subsystem import Subsystem
 from hepsil.protection.alarm_layer import AlarmLayer
 from hepsil.protection.sif.verification import Sif
 
-# A vessel's tag stands in the names of all that protects it, and a crew is no instrument.
+# A vessel's tag stands in the names of all that protects it, and a crew or a steel is no part.
 _VESSELS = {"T", "TK", "V", "D", "R", "C", "E", "F", "H", "U"}
-_PEOPLE = {"OP", "CREW", "SHIFT", "TEAM", "TECH"}
+_NOT_EQUIPMENT = {"OP", "CREW", "SHIFT", "TEAM", "TECH", "SS", "AISI", "ANSI", "ASTM", "IP"}
+_CALLED_A_DEVICE = re.compile(r"(?i)(?:valve|contactor|relay|breaker|switch|damper) ([\w-]+)")
 _FAILING = (
     "pfd",
     "lambda_du_per_hour",
@@ -35,15 +38,31 @@ class Piece(NamedTuple):
     path: Path
 
 
+def _equipment_of(part: str) -> list[Tag]:
+    tags = [tag for tag in tags_in(part) if tag.key[0] not in _NOT_EQUIPMENT]
+    if not tags:
+        return [
+            tag for tag in tags_in(part.upper()) if tag.text == part.upper() and tag.is_instrument()
+        ]
+    if not any(any(map(str.isalpha, words)) for words in between_tags(part)):
+        return tags
+    # Beside an instrument's tag, other codes are its maker's model, or what it stands on.
+    if instruments := [tag for tag in tags if tag.is_instrument()]:
+        return [tag for tag in instruments if not tag.text.isalnum()] or instruments
+    called = [found.casefold() for found in _CALLED_A_DEVICE.findall(part)]
+    return [tag for tag in tags if tag.key[0] not in _VESSELS or tag.text.casefold() in called]
+
+
+@lru_cache(maxsize=4096)
 def equipment_in(text: str | None) -> tuple[Tag, ...]:
     """
-    >>> [[t.text for t in equipment_in(n)] for n in ("T-1 radar LT-100", "valve", "V-2", "crew-2")]
-    [['LT-100'], [], ['V-2'], []]
+    >>> names = "T-1 radar LT-100 on P-1", "valve", "valve V-2", "V-2 radar", "crew-2", "xv 1"
+    >>> [[tag.text for tag in equipment_in(name)] for name in names]
+    [['LT-100'], [], ['V-2'], [], [], ['XV 1']]
     """
-    tags = [tag for tag in tags_in(text or "") if tag.key[0] not in _PEOPLE]
-    if text and tags and any(any(map(str.isalpha, words)) for words in between_tags(text)):
-        return tuple(tag for tag in tags if tag.key[0] not in _VESSELS)
-    return tuple(tags)
+    if not text or not any(map(str.isdigit, text)):
+        return ()
+    return tuple(tag for part in parts_of(text) for tag in _equipment_of(part))
 
 
 def _in_hardware(given: Any, path: Path, whole: Path) -> Iterator[Piece]:

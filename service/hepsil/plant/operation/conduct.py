@@ -1,22 +1,21 @@
-"""Whether the plant was run as its study assumes: its tests, its demands and its bypasses."""
+"""Whether the plant was run as its study assumes: its tests and its demands."""
 
 import datetime
-import math
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
 from hepsil.core import evidence
-from hepsil.core.arithmetic import HOURS_PER_YEAR, at_most
+from hepsil.core.arithmetic import at_most
 from hepsil.core.pointers import escape
 from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.plant.assessment import Assessment
 from hepsil.plant.checks import quoted
 from hepsil.plant.inventory import Inventory
-from hepsil.plant.operation.impaired import Impaired, Reach, Subject
-from hepsil.plant.operation.records import Tally
-from hepsil.plant.operation.updates import HOURS_PER_DAY, deepest
+from hepsil.plant.operation.impaired import Subject
+from hepsil.plant.operation.records import HOURS_PER_DAY, Tally
+from hepsil.plant.operation.updates import deepest
 from hepsil.protection.lopa.checks import check_demand_rate
 
 _GRACE = 1.1
@@ -41,14 +40,6 @@ class ReviewedDemands(Result):
     assumed_per_year: float | None
 
 
-@dataclass
-class ReviewedBypass(Result):
-    hours: float
-    hours_per_year: float
-    assumed_hours_per_year: float
-    """What the durations of its tests allow for."""
-
-
 def overdue_tests(run: Run, plant: Inventory, tally: Tally, period: range) -> list[OverdueTest]:
     """Of the devices that serve a function. A deeper test stands in for a shallower one."""
     found, late = [], defaultdict(list)
@@ -56,7 +47,9 @@ def overdue_tests(run: Run, plant: Inventory, tally: Tally, period: range) -> li
         coverages, done = plant.device(tag).coverages, tally.tested.get(tag, {})
         for test, coverage in coverages.items():
             interval = plant.model.tests[test].interval_hours
-            days = sorted({d for t, each in done.items() if coverages[t] >= coverage for d in each})
+            days = sorted(
+                {d for t, each in done.items() if coverages.get(t, -1) >= coverage for d in each}
+            )
             gaps = [(b - a) * HOURS_PER_DAY for a, b in pairwise([period[0], *days, period[-1]])]
             limit = max(_GRACE * interval, HOURS_PER_DAY)
             if test == deepest(plant, tag)[0] and not at_most(gaps[-1], limit):
@@ -68,6 +61,12 @@ def overdue_tests(run: Run, plant: Inventory, tally: Tally, period: range) -> li
                     f"every {interval / HOURS_PER_DAY:.4g} days. Test it, or add the record."
                 )
                 run.find("test_overdue", f"{plant.at}/devices/{escape(tag)}", message)
+            elif test == deepest(plant, tag)[0] and 2 * (len(days) + 1) < sum(gaps) // limit:
+                message = (
+                    f"'{tag}' has {len(days)} records of '{test}', under half of those that its "
+                    "figures assume. Add the rest, or give the study its real interval."
+                )
+                run.find("tests_late", f"{plant.at}/devices/{escape(tag)}", message, "violation")
             elif coverage and not at_most(max(gaps), limit):
                 late[test].append(tag)
     for test, tags in late.items():
@@ -102,41 +101,40 @@ def review_demands(
             run.find("demands_above_assumed", at, message, "info" if by_chance else None)
         if function.mode == "low_demand" and count > 1 and at_most(assumed or 0.0, 1.0):
             check_demand_rate(run, at, tag, count / years)
-        if tally.failures[tag]:
+        found_on = (tally.mishaps.get(each, ()) for each in (tag, *function.devices))
+        if unexplained := tally.failed_demands.get(tag, set()).difference(*found_on):
             message = (
-                f"'{tag}' failed on {tally.failures[tag]} of {count} demands, and no figure here "
-                "counts that. Record the device that failed, or the error that was found."
+                f"'{tag}' failed on {len(unexplained)} of {count} demands, and no figure counts "
+                "that. Record, for the same day, the device that failed or the error found."
             )
-            run.find("failure_not_counted", at, message)
+            run.find("failure_not_counted", at, message, "violation")
     return found
 
 
-def review_bypasses(
-    run: Run, now: Assessment, tally: Tally, years: float
-) -> tuple[dict[str, ReviewedBypass], list[Subject]]:
-    """Also the targets that are missed once the hours above those assumed are counted."""
-    plant, found, reach = now.plant, {}, Reach(now)
-    spent: dict[Subject, float] = defaultdict(float)
-    for tag, hours in tally.bypass_hours.items():
-        tests = {t for each in plant.parts.get(tag, [tag]) for t in plant.device(each).coverages}
-        given = (plant.model.tests[test] for test in tests)
-        assumed = HOURS_PER_YEAR * math.fsum(t.duration_hours / t.interval_hours for t in given)
-        found[tag] = ReviewedBypass(hours, hours / years, assumed)
-        if at_most(hours / years, assumed):
-            continue
-        section = "functions" if tag in plant.parts else "devices"
-        message = (
-            f"'{tag}' was bypassed for {hours / years:.4g} hours a year; the study allows for "
-            f"{assumed:.4g}. Bypass it less, or give its tests their real duration_hours."
+def missed_by_demands(
+    run: Run, now: Assessment, demands: dict[str, ReviewedDemands], years: float
+) -> list[Subject]:
+    """The scenarios that are missed if their causes come as often as the demands show. It is not
+    known which cause made them, so all that credit the function are scaled alike."""
+    factors = {
+        tag: found.per_year / found.assumed_per_year
+        for tag, found in demands.items()
+        if found.assumed_per_year
+        and evidence.lower_rate(found.demands, years) > found.assumed_per_year
+    }
+    missed = []
+    for name, result in now.scenarios.results.items() if factors else ():
+        frequency = sum(
+            cause.frequency_per_year
+            * max([1.0, *(factors.get(f.tag, 1.0) for f in plan.credited.values())])
+            for plan, cause in zip(now.scenarios.plans[name], result.causes, strict=True)
         )
-        run.find("bypass_above_assumed", f"{plant.at}/{section}/{escape(tag)}", message)
-        impaired = Impaired(reach, [tag], [])
-        for subject in impaired.touched():
-            if (b := impaired.budget(subject)) and b.meets_usually and b.impaired > b.usual:
-                share = min((hours / years - assumed) / HOURS_PER_YEAR, 1.0)
-                spent[subject] += share * (b.impaired - b.usual) / max(b.limit - b.usual, 1e-300)
-    missed = [subject for subject, part in spent.items() if part >= 1]
-    for kind, name in missed:
-        message = f"With the recorded bypasses counted, '{name}' misses its target."
-        run.find("target_missed", f"{plant.at}/{kind}s/{escape(name)}", message)
-    return found, missed
+        if result.meets_target and not at_most(
+            frequency, result.tolerable_frequency_per_year or 0.0
+        ):
+            missed.append(Subject("scenario", name))
+            message = (
+                f"At the recorded rate of demands, '{name}' occurs {frequency:.3g} times a year."
+            )
+            run.find("target_missed", now.scenarios.pointer(name), message)
+    return missed

@@ -21,6 +21,7 @@ from hepsil.plant.checks import quoted
 from hepsil.plant.operation.impaired import Budget, Impaired, Reach, Subject
 from hepsil.plant.spurious import trips
 from hepsil.plant.study import Study
+from hepsil.protection.lopa.checks import check_demand_rate
 
 Tags = Annotated[list[Name], Field(max_length=50)]
 
@@ -134,8 +135,10 @@ class Impairment(Method):
         subjects = [Subject("function", tag) for tag in usual.functions]
         subjects += [Subject("scenario", name) for name in usual.scenarios.results]
         budgets = {s: budget for s in subjects if (budget := state.budget(s)) is not None}
-        for subject in (subject for subject in touched if subject in budgets):
-            _explain(run, at, subject, budgets[subject])
+        for subject in touched:
+            _trace(run, at, subject, state)
+            if subject in budgets:
+                _explain(run, at, subject, budgets[subject])
         self._remark(run, at, reach, state)
 
         alone, together = {}, []
@@ -178,6 +181,22 @@ class Impairment(Method):
                         "this costs. That does not make it harmless."
                     )
                     run.find("unused_input", f"{at}/{field}/{index}", message)
+        for name, error in self.model.human_errors.items():
+            left = set(error.defeats).difference(self.bypassed, self.tripped)
+            if error.compared and len(left) == 1:
+                message = (
+                    f"'{name}' is still taken to be found by comparing channels, though only "
+                    f"{quoted([*left])} is left. Unless the others go on reading, ask again "
+                    "without its comparison_failure."
+                )
+                here = f"{at}/model/human_errors/{escape(name)}/comparison_failure"
+                run.find("comparison_credited", here, message, "warning")
+        for tag in state.more_demands:
+            usual = state.usual.functions[tag].demands_per_year or 0.0
+            if self.model.functions[tag].low_demand and usual <= 1 and tag not in self.bypassed:
+                check_demand_rate(
+                    run, f"{at}/model/functions/{escape(tag)}", tag, state.demands(tag) or 0.0
+                )
         functions = {tag: self.model.functions[tag] for tag in state.alone}
         tripping = [t for t, f in functions.items() if trips([*f.roles().values()], self.tripped)]
         if tripping:
@@ -188,6 +207,15 @@ class Impairment(Method):
                 f"The fault tolerance that {quoted(routed)} may lose meanwhile is not counted."
             )
             run.find("not_counted", f"{at}/bypassed", message)
+
+
+def _trace(run: Run, at: str, subject: Subject, state: Impaired) -> None:
+    kind, name = subject
+    value = state.pfd(name) if kind == "function" else state.frequency(name)
+    label = f"{'PFD' if kind == 'function' else 'Frequency a year'} of '{name}' while impaired"
+    rule = "rule: as above, with what is bypassed always down and what is tripped never down"
+    inputs = {"bypassed": sorted(state.state.bypassed), "tripped": sorted(state.state.tripped)}
+    run.step(f"{at}/model/{kind}s/{escape(name)}", label, rule, inputs, value, OWN)
 
 
 def _explain(run: Run, at: str, subject: Subject, budget: Budget) -> None:

@@ -13,6 +13,7 @@ from hepsil.core.inputs import Duration, Input, Name
 from hepsil.core.run import Run
 from hepsil.plant.model import PlantModel
 
+HOURS_PER_DAY = 24.0
 MAX_RECORDS = 500_000
 _MOST_HINTS = _MOST_REMARKS = 100
 
@@ -78,6 +79,7 @@ class Index:
         self.tests: dict[str, dict[str, Any]] = {
             tag: model.device_fields(tag).get("tests", {}) for tag in model.devices
         }
+        self.leave_errors = {e.made_at for e in model.human_errors.values() if e.made_at}
         self.errors: dict[str, list[str]] = defaultdict(list)
         for name, error in model.human_errors.items():
             for tag in error.defeats:
@@ -97,7 +99,10 @@ class Index:
         given = getattr(record, field)
         if given is None and len(known) > 1:
             return field, f"'{tag}' has several: say which {field} this is. {suggest('', known)}"
-        if given is not None and known and given not in known:
+        if field == "test":
+            # A test that the device does not list reveals nothing, but it may leave an error.
+            known = [*known, *self.leave_errors] if known else list(self.model.tests)
+        if given is not None and given not in known:
             return field, f"'{tag}' has no {field} '{given}'. {suggest(given, known)}"
         return None
 
@@ -120,7 +125,12 @@ class Tally:
     failures: Counter[str] = field(default_factory=Counter)
     """By device or function."""
     demands: Counter[str] = field(default_factory=Counter)
-    bypass_hours: dict[str, float] = field(default_factory=dict)
+    bypasses: dict[str, list[tuple[float, float]]] = field(default_factory=dict)
+    """By tag, from when to when, in hours from the start of the period."""
+    mishaps: dict[str, set[int]] = field(default_factory=dict)
+    """By tag, the days on which it failed or an error was found on it."""
+    failed_demands: dict[str, set[int]] = field(default_factory=dict)
+    """By function, the days."""
     errors: Counter[str] = field(default_factory=Counter)
 
 
@@ -131,6 +141,14 @@ def tally(run: Run, at: str, index: Index, records: list[SiteRecord], period: ra
     for number, record in enumerate(records):
         day, tag, event = day_of(record.date), record.tag, record.event
         about = f"The {event} of '{tag}' on {record.date}"
+        begins = (day - period[0]) * HOURS_PER_DAY
+        ends = begins + (record.hours or 0.0)
+        if event == "bypass" and day <= period[-1] and (ends > 0 or day in period):
+            last = len(period) * HOURS_PER_DAY
+            found.bypasses.setdefault(tag, []).append((max(begins, 0.0), min(ends, last)))
+            if begins < 0 or ends > last:
+                remarks.append((number, f"{about} counts only as far as it lies in the period."))
+                continue
         if day not in period:
             remarks.append((number, f"{about} lies outside the period, and is not counted."))
             continue
@@ -141,14 +159,15 @@ def tally(run: Run, at: str, index: Index, records: list[SiteRecord], period: ra
             remarks.append((number, f"{about} is recorded more than once. It is counted {fate}."))
             if event in _TESTS:
                 continue
-        if event in _TESTS and test in index.tests[tag]:
-            found.tested.setdefault(tag, {}).setdefault(test or "", set()).add(day)
+        if event in _TESTS and test is not None:
+            found.tested.setdefault(tag, {}).setdefault(test, set()).add(day)
         if event in ("failed_test", "failed_on_demand"):
             found.failures[tag] += 1
+        if event in ("failed_test", "failed_on_demand", "error_found"):
+            unexplained = event == "failed_on_demand" and tag not in index.tests
+            (found.failed_demands if unexplained else found.mishaps).setdefault(tag, set()).add(day)
         if event in ("demand", "failed_on_demand") and tag not in index.tests:
             found.demands[tag] += 1
-        elif event == "bypass":
-            found.bypass_hours[tag] = found.bypass_hours.get(tag, 0.0) + (record.hours or 0.0)
         elif event == "error_found":
             found.errors[error] += 1
     for number, message in remarks[:_MOST_REMARKS]:

@@ -18,25 +18,31 @@ from hepsil.core.unions import Nested
 from hepsil.plant.assessment import IN_FULL, Assessment
 from hepsil.plant.checks import quoted
 from hepsil.plant.operation import conduct, updates
-from hepsil.plant.operation.conduct import OverdueTest, ReviewedBypass, ReviewedDemands
-from hepsil.plant.operation.records import Date, Index, Records, day_of, tally
-from hepsil.plant.operation.updates import HOURS_PER_DAY, ReviewedError, ReviewedType
+from hepsil.plant.operation.bypasses import ReviewedBypass, review_bypasses
+from hepsil.plant.operation.conduct import OverdueTest, ReviewedDemands
+from hepsil.plant.operation.records import HOURS_PER_DAY, Date, Index, Records, day_of, tally
+from hepsil.plant.operation.updates import ReviewedError, ReviewedType
 from hepsil.plant.result import FunctionResult, ScenarioResult
 from hepsil.plant.study import Study
+
+# No site has tried a device often enough for one failure to fit a PFD below this.
+_REFUTED_BY_ONE = 1e-3
 
 
 @dataclass
 class MissedTarget(Result):
     kind: Literal["function", "scenario"]
     name: str
-    by_bypasses: bool
+    by_bypasses: bool = False
     """Whether it is missed only once the recorded bypasses are counted, which its figure is not."""
+    by_demands: bool = False
+    """The same, for the recorded rate of demands."""
 
 
 @dataclass
 class StudyReviewResult(Result):
     meets_target: bool | None
-    """With the updated rates and HEPs, and the recorded bypasses."""
+    """With the updated rates and HEPs, and the recorded bypasses and demands."""
     years: float
     newly_missed: list[MissedTarget]
     """The targets that the design meets and the records do not."""
@@ -103,28 +109,37 @@ class StudyReview(Method):
         demands = conduct.review_demands(run, design, counted, years)
         _check_evidence(run, at, types)
         for tag in counted.failures:
-            if tag in self.model.devices and plant.device(tag).pfd is not None:
+            if tag in self.model.devices and (pfd := plant.device(tag).pfd) is not None:
                 message = (
                     f"'{tag}' has failed, but its constant pfd cannot be updated. Give it a rate, "
                     "or raise its pfd."
                 )
-                run.find("failure_not_counted", f"{here}/devices/{escape(tag)}", message)
+                run.find(
+                    "failure_not_counted",
+                    f"{here}/devices/{escape(tag)}",
+                    message,
+                    "violation" if pfd < _REFUTED_BY_ONE else None,
+                )
 
         document = self._updated(here, types, errors, demands)
         now = Assessment(run, here, validate(Study, document), IN_FULL)
         result = now.result()
-        bypasses, by_bypasses = conduct.review_bypasses(run, now, counted, years)
+        bypasses, by_bypasses = review_bypasses(run, now, counted.bypasses, years)
         missed = [
-            MissedTarget("function", tag, by_bypasses=False)
+            MissedTarget("function", tag)
             for tag, function in result.functions.items()
             if design.functions[tag].meets_target and not function.meets_target
         ]
         missed += [
-            MissedTarget("scenario", name, by_bypasses=False)
+            MissedTarget("scenario", name)
             for name, scenario in result.scenarios.items()
             if design.scenarios.results[name].meets_target and not scenario.meets_target
         ]
-        missed += [MissedTarget(*subject, by_bypasses=True) for subject in by_bypasses]
+        by_demands = conduct.missed_by_demands(run, now, demands, years)
+        missed += [
+            MissedTarget(*subject, subject in by_bypasses, subject in by_demands)
+            for subject in dict.fromkeys([*by_bypasses, *by_demands])
+        ]
         return StudyReviewResult(
             meets_target=result.meets_target and not missed,
             years=years,

@@ -11,10 +11,10 @@ from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.sources import OWN
 from hepsil.plant.inventory import Inventory
-from hepsil.plant.operation.records import Tally
+from hepsil.plant.operation.records import HOURS_PER_DAY, Tally
 
-HOURS_PER_DAY = 24.0
 _BY_CHANCE = 0.05
+_REFUTED = 2.0
 
 
 @dataclass
@@ -49,7 +49,9 @@ class ReviewedError(Result):
 def watched_hours(plant: Inventory, tally: Tally, tag: str, start: int) -> float:
     """For each depth of failure, the hours up to the last recorded test that reveals it."""
     coverages, hours, reached = plant.device(tag).coverages, 0.0, 0.0
-    tests = [(max(days), coverages[test]) for test, days in tally.tested.get(tag, {}).items()]
+    tests = [
+        (max(days), coverages.get(test, 0.0)) for test, days in tally.tested.get(tag, {}).items()
+    ]
     for day, coverage in sorted(tests, reverse=True):
         hours += max(coverage - reached, 0.0) * (day - start) * HOURS_PER_DAY
         reached = max(reached, coverage)
@@ -63,6 +65,17 @@ def _updated(failures: int, hours: float, prior: float) -> float:
     if not failures:
         return 0.0
     return min(evidence.upper_rate(failures, max(hours, 1.0), 0.7), MAX_RATE_PER_HOUR)
+
+
+def _check_design(run: Run, at: str, updated: float, lower: float) -> None:
+    """A very low design figure counts as a very long record, and so outweighs the plant's own."""
+    if updated < lower:
+        far = updated < lower / _REFUTED
+        message = (
+            f"The design figure holds this at {updated:.3g}, but the records alone show at least "
+            f"{lower:.3g} with 95% confidence. Raise it in the study."
+        )
+        run.find("prior_contradicted", at, message, "violation" if far else None)
 
 
 def _failing(
@@ -101,7 +114,7 @@ def review_types(run: Run, plant: Inventory, tally: Tally, start: int) -> dict[s
             formula = "(1 + failures) / (1 / prior + hours)"
             run.step(at, f"Updated rate of '{name}'", formula, inputs, rate, OWN)
         if lower is not None:
-            evidence.check_prior(run, at, rate, lower)
+            _check_design(run, at, rate, lower)
         for tag in failing:
             message = (
                 f"'{tag}' had {seen[tag][0]} of the {failures} failures of '{name}', too many for "
@@ -124,12 +137,13 @@ def _opportunities(plant: Inventory, tally: Tally, name: str) -> int:
     Unless `made_at` says otherwise that is the deepest, since a partial stroke opens nothing."""
     error, count = plant.model.human_errors[name], 0
     for subject in error.defeats:
-        days: set[int] = set()
-        for tag in plant.parts.get(subject, [subject]):
-            for test in [error.made_at] if error.made_at else deepest(plant, tag)[-1:]:
-                days |= tally.tested.get(tag, {}).get(test, set())
+        each = [
+            len(tally.tested.get(tag, {}).get(test, ()))
+            for tag in plant.parts.get(subject, [subject])
+            for test in ([error.made_at] if error.made_at else deepest(plant, tag)[-1:])
+        ]
         # A function's devices may be tested over several days, yet it is restored once.
-        count += len(days) if subject not in plant.parts else sum(d - 1 not in days for d in days)
+        count += max(each, default=0)
     return count
 
 
@@ -152,7 +166,7 @@ def review_errors(
                 inputs = {"errors": errors, "opportunities": chances, "prior": basis}
                 formula = "(errors + 0.5) / (opportunities + 0.5 / prior)"
                 run.step(at, f"Updated HEP of '{name}'", formula, inputs, hep, OWN)
-            evidence.check_prior(run, at, hep, lower)
+            _check_design(run, at, hep, lower)
         elif chances:
             message = (
                 f"No '{name}' is among the records, which may only mean that none is written "

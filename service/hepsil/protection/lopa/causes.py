@@ -25,6 +25,7 @@ from hepsil.protection.lopa.credit import (
 )
 from hepsil.protection.lopa.ledger import Ledger
 from hepsil.protection.nesting.any_probability import AnyProbability, CauseFrequency
+from hepsil.protection.tagged import pieces_of
 from hepsil.protection.task_analysis import TaskAnalysis
 
 # Bridges, Dowell & Massello call weekly to daily work routine.
@@ -148,6 +149,13 @@ class CauseFields(Input):
             run.find("low_human_cause_frequency", at, message)
         return frequency
 
+    def used(self) -> list[str]:
+        """Its `uses`, and the tags within its own and its modifiers' nested calculations. Given
+        that the cause has arisen, any of them may have failed."""
+        nested = (self.hep, self.frequency_per_year, *(m.probability for m in self.modifiers))
+        pieces = (piece for given in nested if given for piece in pieces_of(given))
+        return [*self.uses, *(tag.text for piece in pieces for tag in piece.tags)]
+
     def onset(self, run: Run, at: str) -> Onset:
         initiating, modifiers = self._initiating_frequency(run, at), []
         for index, given in enumerate(self.modifiers):
@@ -201,6 +209,6 @@ class Cause(CauseFields):
         return self.layers
 
     def assess(self, run: Run, at: str, limits: CreditLimits) -> CauseResult:
-        onset, ledger = self.onset(run, at), Ledger(run, limits, self.name, self.uses)
+        onset, ledger = self.onset(run, at), Ledger(run, limits, self.name, self.used())
         counted = ledger.credit(f"{at}/layers", dict(enumerate(self.layers)))
         return self.conclude(run, at, limits, onset, list(counted.values()))

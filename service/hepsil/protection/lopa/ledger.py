@@ -25,6 +25,7 @@ class _Use(NamedTuple):
     user: str
     nested: bool
     """Whether it stands in a nested calculation, which says how often it fails."""
+    in_function: bool = False
 
 
 def _uses(user: str, names: Iterable[str], given: object = 0.0) -> list[_Use]:
@@ -39,6 +40,32 @@ class Ledger:
         self.run, self.limits, self.cause = run, limits, f"the cause '{cause}'"
         self.users = {fold_tag(name): self.cause for name in uses}
         self.tagged = _uses(self.cause, uses)
+        self.named = [(tag, self.cause) for tag in equipment_in(cause) if tag.is_instrument()]
+        """Tags that only a name holds. They may be no more than a mention."""
+
+    def reserve_function(self, at: str, tag: str, devices: list[str]) -> None:
+        """A study's function, which is credited before any plain layer."""
+        first = len(self.tagged)
+        self.reserve(tag, [tag, *devices])
+        self.tagged[first:] = [use._replace(in_function=True) for use in self.tagged[first:]]
+        self._check_names(at, tag, self.tagged[first:], [])
+
+    def _check_names(self, at: str, name: str, uses: list[_Use], mentioned: list[Tag]) -> None:
+        """A tag in a cause's or a layer's name says that it may be shared, where no `uses` does."""
+        own = f"the layer '{name}'"
+        others = [(use.tag, use.user) for use in self.tagged if use.user != own]
+        unlisted = [use.tag for use in uses if not any(use.tag.matches(t) for t, _ in others)]
+        pairs = [(tag, other) for tag in unlisted for other in self.named]
+        pairs += [(tag, other) for tag in mentioned for other in (*others, *self.named)]
+        for tag, (other, user) in pairs:
+            if tag.matches(other):
+                message = (
+                    f"Going by the names, '{name}' shares {tag.text} with {user}, yet it is "
+                    "credited in full. If it does, list that tag in the uses of both."
+                )
+                self.run.find("independence_not_shown", at, message)
+                break
+        self.named += [(tag, own) for tag in mentioned]
 
     def reserve(self, name: str, uses: list[str], given: object = 0.0) -> None:
         """Count these, and the tags within what is `given`, as used by the layer of this name."""
@@ -53,7 +80,16 @@ class Ledger:
             here = f"{at}/{index}"
             claimed = self.run.probability(layer.pfd, f"{here}/pfd")
             pfd = self._depend(here, layer, self._floor(here, layer, claimed))
+            first = len(self.tagged)
             self.reserve(layer.name, layer.uses, layer.pfd)
+            if self.run.point and pfd < 1:
+                uses = self.tagged[first:]
+                mentioned = [
+                    tag
+                    for tag in equipment_in(layer.name)
+                    if tag.is_instrument() and not any(tag.matches(use.tag) for use in uses)
+                ]
+                self._check_names(here, layer.name, uses, mentioned)
             shown = (
                 layer.dependence is not None,
                 isinstance(layer.pfd, AlarmLayer),
@@ -129,7 +165,7 @@ class Ledger:
         return pfd
 
     def _shared(self, layer: Layer) -> tuple[list[str], list[str]]:
-        """In words: its instruments that fail with the cause, and all that it cannot count on."""
+        """In words: its instruments that may have failed by now, and all that it shares."""
         users = self.users
         shared = {
             fold_tag(n): f"'{n.strip()}' with {users[fold_tag(n)]}"
@@ -142,7 +178,8 @@ class Ledger:
                 if use.tag.matches(other.tag) and not (use.nested and other.nested):
                     words = f"'{use.tag.text}' with {other.user}"
                     shared.setdefault(fold_tag(use.tag.text), words)
-                    if other.user == self.cause:
+                    # A part of a calculated layer is much of the reason that it has failed.
+                    if other.user == self.cause or use.nested or other.nested or other.in_function:
                         failed[words] = None
         return list(failed), list(shared.values())
 
@@ -153,8 +190,8 @@ class Ledger:
             mend = "Give it its own person or equipment, or state its dependence."
             if failed:
                 mend = (
-                    "That has failed, which no dependence can undo. Give it its own; or, if it has "
-                    "other channels, state it as a study."
+                    "That may be what has failed, which no dependence can undo. Give it its own; "
+                    "or, if it has other channels, state it as a study."
                 )
             shares = " and ".join(failed or shared)
             message = f"'{layer.name}' shares {shares}, so it gets no credit. {mend}"
