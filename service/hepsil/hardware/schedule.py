@@ -50,7 +50,8 @@ def mean_age(ages: Array, coverages: Sequence[Number], unseen: Array) -> Array:
     if not coverages:
         return unseen[:, None]
     if len(coverages) == 1:
-        return np.add(unseen[:, None], (ages[0] - unseen)[:, None] * coverages[0], dtype=float)
+        by_one: Array = unseen[:, None] + (ages[0] - unseen)[:, None] * coverages[0]
+        return by_one
     depths = np.array(np.broadcast_arrays(*coverages)).reshape(len(coverages), -1)
     reached = np.maximum.accumulate(depths[ages.argsort(axis=0)], axis=0)
     shares = reached.copy()

@@ -39,11 +39,9 @@ class Piece(NamedTuple):
 
 
 def _equipment_of(part: str) -> list[Tag]:
-    tags = [tag for tag in tags_in(part) if tag.key[0] not in _NOT_EQUIPMENT]
-    if not tags:
-        return [
-            tag for tag in tags_in(part.upper()) if tag.text == part.upper() and tag.is_instrument()
-        ]
+    # "xv 101" is a tag where it stands alone, though "valve 101" is none.
+    spaced = (t for t in tags_in(part.upper()) if t.text == part.upper() and t.is_instrument())
+    tags = [tag for tag in tags_in(part) or spaced if tag.key[0] not in _NOT_EQUIPMENT]
     if not any(any(map(str.isalpha, words)) for words in between_tags(part)):
         return tags
     # Beside an instrument's tag, other codes are its maker's model, or what it stands on.

@@ -67,10 +67,10 @@ def _updated(failures: int, hours: float, prior: float) -> float:
     return min(evidence.upper_rate(failures, max(hours, 1.0), 0.7), MAX_RATE_PER_HOUR)
 
 
-def _check_design(run: Run, at: str, updated: float, lower: float) -> None:
+def _check_design(run: Run, at: str, updated: float, lower: float, events: int) -> None:
     """A very low design figure counts as a very long record, and so outweighs the plant's own."""
     if updated < lower:
-        far = updated < lower / _REFUTED
+        far = events > 1 and updated < lower / _REFUTED
         message = (
             f"The design figure holds this at {updated:.3g}, but the records alone show at least "
             f"{lower:.3g} with 95% confidence. Raise it in the study."
@@ -114,7 +114,7 @@ def review_types(run: Run, plant: Inventory, tally: Tally, start: int) -> dict[s
             formula = "(1 + failures) / (1 / prior + hours)"
             run.step(at, f"Updated rate of '{name}'", formula, inputs, rate, OWN)
         if lower is not None:
-            _check_design(run, at, rate, lower)
+            _check_design(run, at, rate, lower, failures)
         for tag in failing:
             message = (
                 f"'{tag}' had {seen[tag][0]} of the {failures} failures of '{name}', too many for "
@@ -166,7 +166,7 @@ def review_errors(
                 inputs = {"errors": errors, "opportunities": chances, "prior": basis}
                 formula = "(errors + 0.5) / (opportunities + 0.5 / prior)"
                 run.step(at, f"Updated HEP of '{name}'", formula, inputs, hep, OWN)
-            _check_design(run, at, hep, lower)
+            _check_design(run, at, hep, lower, errors)
         elif chances:
             message = (
                 f"No '{name}' is among the records, which may only mean that none is written "
