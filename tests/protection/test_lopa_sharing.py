@@ -41,6 +41,7 @@ def test_a_shared_part_is_counted_once(spelling):
     ("one", "other"),
     [
         ("valve", "valve"),
+        ("valve 1", "valve 1"),
         ("XV-1 (Maker DVC6200), SS316", "XV-2 (Maker DVC6200), SS316"),
         ("XV-1 on P-101", "XV-2 on P-101"),
         ("21-XV-1", "22-XV-1"),
@@ -80,6 +81,13 @@ def test_errors_on_a_shared_part_and_devices_within_one_count_too():
 
     each = 1e-6 * (4380 + 8)
     assert together(leg("SOV-1"), leg("SOV-2")) == close(each + each**2 / (1 - each))
+
+
+def test_a_shared_part_within_a_shared_part_is_counted_once():
+    valve = rated(None, devices=[{"name": "SOV-1", "lambda_du_per_hour": 1e-6}])
+    first, second = (sif({name: 0.002, "XV-1": valve}) for name in "ab")
+    each = 1e-6 * (4380 + 8)
+    assert together(first, second) == close(each + 0.002**2 / (1 - each))
 
 
 def test_sharing_holds_while_sampling():
@@ -186,6 +194,8 @@ def modifiers(*chances, **more):
         (lopa(RELIEF, frequency_per_year=0.001, name="LIC-100 fails"), "low_cause_frequency"),
         (lopa(RELIEF, frequency_per_year=1e-7), "low_cause_frequency"),
         (lopa(RELIEF | {"pfd": 1e-4}), "low_layer_pfd"),
+        (lopa({"name": "PSV-1", "kind": "other", "pfd": 1e-5}), "low_layer_pfd"),
+        (lopa({"pfd": 0.02}, {"pfd": 0.02}, name="the flow control fails"), "too_many_sifs"),
         (lopa(modifiers=modifiers(0.01, 0.01)), "modifiers_stacked"),
         (lopa(OPERATOR, OPERATOR), "operators_counted_twice"),
         (lopa({"pfd": 0.02}, {"pfd": 0.02}, bpcs_is_initiator=True), "too_many_sifs"),

@@ -13,7 +13,7 @@ import numpy as np
 from hepsil.core.arithmetic import HOURS_PER_YEAR, Number, greatest, least
 from hepsil.core.run import Run
 from hepsil.core.tags import Tag
-from hepsil.protection.tagged import Path, added_by, pieces_of, tested_parts
+from hepsil.protection.tagged import Path, Piece, added_by, pieces_of, tested_parts
 
 _INSTANTS = (np.arange(5040) + 0.5) / 5040
 _NOTABLE_FACTOR = 1.05
@@ -37,6 +37,11 @@ class Sharing:
     tags_of: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
 
+def _overlaps(name: str, piece: Piece, places: set[tuple[str, Path]]) -> bool:
+    """Whether a piece is one of these places, holds one, or lies within one."""
+    return any(n == name and p[: len(piece.path)] == piece.path[: len(p)] for n, p in places)
+
+
 def _shared_parts(members: Mapping[str, Member]) -> list[tuple[list[Tag], dict[str, list[Path]]]]:
     """Tags that stand in several members, joined where one piece holds two, with their places."""
     pieces = [
@@ -52,11 +57,7 @@ def _shared_parts(members: Mapping[str, Member]) -> list[tuple[list[Tag], dict[s
             indices = {index for index, other in found if tag.matches(other)}
             if len({pieces[index][0] for index in indices}) > 1:
                 places = {(pieces[index][0], pieces[index][1].path) for index in indices}
-                joined = [
-                    part
-                    for part in parts
-                    if any((pieces[i][0], pieces[i][1].path) in places for i in part[1])
-                ]
+                joined = [p for p in parts if any(_overlaps(*pieces[i], places) for i in p[1])]
                 parts = [part for part in parts if part not in joined]
                 tags = [each for part in joined for each in part[0]]
                 parts.append(([*tags, tag], indices.union(*(part[1] for part in joined))))

@@ -41,6 +41,7 @@ class Piece(NamedTuple):
 def _equipment_of(part: str) -> list[Tag]:
     # "xv 101" is a tag where it stands alone, though "valve 101" is none.
     spaced = (t for t in tags_in(part.upper()) if t.text == part.upper() and t.is_instrument())
+    spaced = (tag for tag in spaced if len(tag.key[0].rstrip("HL")) <= 3)
     tags = [tag for tag in tags_in(part) or spaced if tag.key[0] not in _NOT_EQUIPMENT]
     if not any(any(map(str.isalpha, words)) for words in between_tags(part)):
         return tags

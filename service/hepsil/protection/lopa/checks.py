@@ -12,8 +12,16 @@ from hepsil.core.sources import EMBREY
 from hepsil.human.checks import check_joint_hep
 from hepsil.protection.lopa.credit import CONTROL_LAYERS, Credit, CreditLimits, LayerResult
 
-_LOOP = re.compile(r"\b(bpcs|dcs|loop|controller|control (system|valve)|[flpta]d?i?cv?-?\d+\w?)\b")
+_LOOP = re.compile(
+    r"\b(bpcs|dcs|loop|controller|control (system|valve)|(flow|level|pressure|temperature) control"
+    r"|[flpta]d?i?cv?-?\d+\w?)\b"
+)
+_RELIEF = re.compile(r"\b(relief|p[sr]v|rupture dis[ck]|bursting dis[ck]|safety valve)")
 _BY_PEOPLE = ("alarm", "human", "loto")
+
+
+def sounds_like_a_loop(name: str) -> bool:
+    return _LOOP.search(fold(name)) is not None
 
 
 def check_loop(run: Run, at: str, frequency: float) -> None:
@@ -26,7 +34,7 @@ def check_loop(run: Run, at: str, frequency: float) -> None:
 def check_named_cause(run: Run, at: str, name: str, frequency: float) -> None:
     """Of a cause that is not said to be the control system, though its name may give it away."""
     usual = customary.LEAST_CAUSE_PER_YEAR
-    if _LOOP.search(fold(name)):
+    if sounds_like_a_loop(name):
         check_loop(run, at, frequency)
     elif frequency and below(frequency, usual.limit):
         message = f"'{name}' is taken to happen {frequency:.3g} times a year. {usual}"
@@ -58,7 +66,7 @@ def check_layers(run: Run, at: str, layers: Sequence[Credit]) -> None:
     floors = {"relief": customary.LEAST_RELIEF_PFD, "passive": customary.LEAST_PASSIVE_PFD}
     people: list[Credit] = []
     for index, credit in enumerate(layers):
-        usual = floors.get(credit.kind)
+        usual = floors.get("relief" if _RELIEF.search(fold(credit.name)) else credit.kind)
         if usual is not None and credit.pfd and below(credit.pfd, usual.limit):
             message = (
                 f"'{credit.name}' claims a PFD of {credit.pfd:.3g}. {usual} Show the evidence."
@@ -95,11 +103,12 @@ def check_control_system(
             f"{limits.control_system_layers} times. Move a layer to an independent system."
         )
         run.find("too_many_control_layers", at, message)
-    if not is_cause:
+    if not is_cause and not sounds_like_a_loop(cause):
         return
     for here, credit in counted:
         # A plain number does not say whether its alarm outlives the control system.
-        if credit.kind == "alarm" and not (credit.dependence_stated or credit.apart_from_bpcs):
+        shown = credit.dependence_stated or credit.apart_from_bpcs
+        if is_cause and credit.kind == "alarm" and not shown:
             message = (
                 f"'{credit.name}' is credited against '{cause}', a failure of the control "
                 "system. If it runs on that system, list the system in the uses of both; if "
