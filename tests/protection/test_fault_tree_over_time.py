@@ -180,3 +180,12 @@ TABLE = {"method": "tabulated", "hours": [0, 100], "probabilities": [0.1, 0.2]}
 )
 def test_refusals_name_the_place(request_, pointer):
     assert refusal(request_).pointer == pointer
+
+
+def test_a_test_that_takes_no_time_never_takes_the_part_out():
+    """With repair of half an interval, each test falls on a piece's middle, but for rounding."""
+    rate, interval = 1e-9, 25.37
+    event = proof_tested(rate, interval, mrt_hours=interval / 2)
+    found = result(tree(hours=1000 * interval, a=event))
+    assert found.average_probability == close(rate * interval, 1e-4)
+    assert found.peak_probability == close(1.5 * rate * interval, 1e-4)

@@ -91,7 +91,8 @@ class Tested(Law):
 
     def chances(self, pieces: Pieces, *values: Number) -> Chances:
         down, up = self.failure.chances(pieces, *values)
-        out = self.outage.chances(pieces)[0]
+        # With no duration a test's instant is no edge, and may fall on a piece's very middle.
+        out = self.outage.chances(pieces)[0] if self.duration else 0.0
         if self.first_test is not None:
             since_first = pieces.middles[:, None, None] - self.first_test
             new, fresh = since_first < self.failure.mrt, _NEVER_TESTED.chances(pieces, *values[:2])
