@@ -53,7 +53,8 @@ class _Formula:
             refuse(f"<{tag}> in {where} is not supported. Use one of: {', '.join(_CONNECTIVES)}.")
         inputs = [self._input(child) for child in content(element)]
         if not inputs or len(inputs) != _ARGUMENTS.get(tag, len(inputs)):
-            refuse(f"<{tag}> in {where} takes {_ARGUMENTS.get(tag, 'one or more')} formulas.")
+            wanted = _ARGUMENTS.get(tag, "one or more")
+            refuse(f"<{tag}> in {where} has {len(inputs)} formulas, but takes {wanted}.")
         match tag:
             case "and" | "or" | "not":
                 return Node(tag, inputs)
