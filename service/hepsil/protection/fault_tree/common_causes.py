@@ -17,6 +17,7 @@ from hepsil.core.limits import MAX_LIST_ITEMS
 from hepsil.core.quantities import Probability
 from hepsil.core.run import Run
 from hepsil.core.sources import OPEN_PSA
+from hepsil.hardware.checks import check_beta
 from hepsil.protection.fault_tree.laws import EventProbability
 
 # Beyond a beta factor, n members make up to 2ⁿ − 1 events.
@@ -97,6 +98,8 @@ class CommonCauseGroup(Input):
     def sets(self, run: Run, at: str) -> Iterator[tuple[tuple[str, ...], Number]]:
         """Each set of members that can fail as one, with its share of a member's probability."""
         factors = self.factors(run, at)
+        if self.model in ("beta", "greek_letters"):
+            check_beta(run, f"{at}/{self.model}", factors[0])
         shares = self._shares(factors)
         inputs = {self.model: factors, "n": len(self.members), "shares": list(shares.values())}
         label = "Share of the probability for each set of k members"

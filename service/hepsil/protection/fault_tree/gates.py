@@ -36,6 +36,11 @@ class Gate(Input):
         return self
 
 
+def needed(gate: Node) -> int:
+    """How many of its inputs must occur at once."""
+    return {"and": len(gate.inputs), "atleast": gate.min}.get(gate.type, 1)
+
+
 def as_tree(gates: Mapping[str, Gate]) -> Tree:
     return {name: Node(gate.type, gate.inputs, gate.min or 0) for name, gate in gates.items()}
 

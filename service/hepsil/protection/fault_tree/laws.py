@@ -15,7 +15,7 @@ from hepsil.core.quantities import Probability, Rate, Value, quantity
 from hepsil.core.run import Run
 from hepsil.core.sources import OPEN_PSA, OWN
 from hepsil.core.unions import Nested
-from hepsil.hardware import downtime
+from hepsil.hardware import checks, downtime
 from hepsil.hardware.fields import Interval
 from hepsil.hardware.schedule import Schedule
 from hepsil.protection.fault_tree.histories import Polyline, Repairable, Tested, Wear
@@ -41,6 +41,7 @@ class _ConstantRate(TimeLaw):
 
     def _rate(self, run: Run, at: str) -> Number:
         rate = run.rate(self.failure_rate_per_hour, f"{at}/failure_rate_per_hour")
+        checks.check_low_rate(run, f"{at}/failure_rate_per_hour", rate)
         return rate if self.rate_multiplier is None else rate * self.rate_multiplier
 
 
@@ -84,6 +85,12 @@ class TestedEvent(_ConstantRate):
         if self.duration_hours >= self.interval_hours:
             raise RuleError("duration_hours", "A test must end before the next. Is it in hours?")
         return self
+
+    def _rate(self, run: Run, at: str) -> Number:
+        if run.point:
+            # A standby machine may well be run every day.
+            checks.check_interval(run, f"{at}/interval_hours", self.interval_hours, partial=True)
+        return super()._rate(run, at)
 
 
 def _say_perfect(run: Run, at: str, field: str) -> None:

@@ -16,6 +16,7 @@ from hepsil.logic.modules import flatten
 from hepsil.logic.tree import Node, Tree, bottom_up, inputs_in
 from hepsil.protection.alarm_layer import AlarmLayer
 from hepsil.protection.fault_tree.expansion import Expansion
+from hepsil.protection.fault_tree.gates import needed
 from hepsil.protection.fault_tree.laws import TestedEvent
 from hepsil.protection.sharing import Member, Sharing, check_averages, sharing_of
 from hepsil.protection.sif.verification import Sif
@@ -30,10 +31,6 @@ class _Named(NamedTuple):
     tag: str
 
 
-def _needed(gate: Node) -> int:
-    return {"and": len(gate.inputs), "atleast": gate.min}.get(gate.type, 1)
-
-
 def _multiplied(top: str, gates: Tree, names: Collection[str]) -> list[list[str]]:
     """These events in groups, joined where some gate needs one of them and another at once."""
     under: dict[str, frozenset[str]] = {}
@@ -41,7 +38,7 @@ def _multiplied(top: str, gates: Tree, names: Collection[str]) -> list[list[str]
     for name in bottom_up([top], inputs_in(gates)):
         branches = [under[used] for used in inputs_in(gates)(name) if under[used]]
         under[name] = frozenset([name] if name in names else []).union(*branches)
-        if branches[1:] and _needed(gates[name]) > 1:
+        if branches[1:] and needed(gates[name]) > 1:
             joined = under[name].union(*(g for g in groups if not g.isdisjoint(under[name])))
             groups = [*(group for group in groups if group.isdisjoint(joined)), joined]
     return [[name for name in names if name in group] for group in groups]
@@ -158,7 +155,7 @@ def _products(top: str, gates: Tree, weights: Mapping[str, float]) -> Iterator[f
             continue
         branches = filter(None, (heaviest[used] for used in gates[name].inputs))
         ranked = sorted(branches, key=lambda events: -min(map(weights.__getitem__, events)))
-        taken = ranked[: _needed(gates[name])]
+        taken = ranked[: needed(gates[name])]
         heaviest[name] = list(dict.fromkeys(event for events in taken for event in events))
         if taken[1:]:
             yield frozenset(heaviest[name])

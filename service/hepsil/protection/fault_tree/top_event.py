@@ -22,7 +22,7 @@ from hepsil.logic.importance import EventImportance, Span, importance
 from hepsil.logic.modules import assume, flatten
 from hepsil.logic.solver import Solver
 from hepsil.logic.tree import Node, Tree, bottom_up, inputs_in
-from hepsil.protection.fault_tree import mission
+from hepsil.protection.fault_tree import checks, mission
 from hepsil.protection.fault_tree.common_causes import CommonCauseGroup
 from hepsil.protection.fault_tree.expansion import Expansion
 from hepsil.protection.fault_tree.gates import MAX_NODES, Gate, as_tree, check_structure
@@ -158,9 +158,13 @@ class FaultTree(Method):
                 here = f"{at}/common_causes/{escape(name)}"
                 each = event(members, f"{here}/probability", group.probability)
                 whole.add_group(name, members, each, group.sets(run, here))
+        count_parts_once(run, self.top, whole, leaves)
         if run.point:
             check_products(run, self.top, left, leaves)
-        count_parts_once(run, self.top, whole, leaves)
+            checks.check_spellings(run, leaves)
+            if groups:
+                checks.check_members(run, at, self.top, gates, groups, self.events)
+            checks.check_people(run, at, self.top, whole, leaves)
         return whole
 
     def evaluate(self, run: Run, at: str) -> FaultTreeResult:
