@@ -39,6 +39,25 @@ def test_a_valve_of_two_trips_is_counted_once(kind, rests):
     assert codes(tree(kind, TWO_TRIPS)) == {"shared_by_layers": "info"}
 
 
+def test_a_tagged_device_within_a_shared_part_is_not_counted_again():
+    def with_solenoid(sensor):
+        devices = [{"name": name, "lambda_du_per_hour": 5e-7} for name in ("SOV-101", "actuator")]
+        valve = {"name": "XV-101", "role": "final_element", "vote": "1oo1", "devices": devices}
+        request = trip(sensor)
+        request["subsystems"][1] = valve | {"proof_test_interval_hours": 8760}
+        return request
+
+    valve = 1e-6 * (8760 / 2 + 8)
+    found = result(tree("and", {"a": with_solenoid("LT-1"), "b": with_solenoid("PT-1")}))
+    assert found.probability == close(valve + 0.002**2 / (1 - valve))
+
+
+@pytest.mark.parametrize("kind", ["and", "or"])
+def test_one_tagged_trip_under_two_names_is_that_trip(kind):
+    same = trip("LT-1") | {"tag": "LSHH-1"}
+    assert result(tree(kind, {"a": same, "b": same})).probability == close(0.007)
+
+
 def test_the_shared_part_is_a_cut_set_and_is_exported():
     request = tree("and", TWO_TRIPS)
     found = result(request, cut_sets=1)
