@@ -124,7 +124,6 @@ def test_the_keys_are_found_by_discovery_and_through_redirects(issuer, path):
         ({"keys": [jwk("old") | {"use": "enc"}]}, "no signing key"),
         ({"issuer": "another", "jwks_uri": "/keys"}, "Check --oidc-issuer"),
     ],
-    ids=str,
 )
 def test_the_log_says_why_there_are_no_keys_and_holds_no_secret(issuer, caplog, page, words):
     issuer.pages |= {"/flawed": page, "/flawed?key=s3cret": page}
