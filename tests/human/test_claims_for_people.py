@@ -21,8 +21,8 @@ def chain(hep, dependence, **more):
     return {"method": "dependence-chain", "errors_to_fail": 3, "steps": steps}
 
 
-def checked(dependence):
-    steps = [{"hep": 0.01}, {"name": "a colleague checks", "hep": 0.1, "dependence": dependence}]
+def checked(dependence, name="a colleague checks"):
+    steps = [{"hep": 0.01}, {"name": name, "hep": 0.1, "dependence": dependence}]
     return {"method": "dependence-chain", "errors_to_fail": 2, "steps": steps}
 
 
@@ -60,6 +60,21 @@ OF_TEN = [NOISE | {"rating": 8, "reversed": True}, {"name": "training", "rating"
 COLLEAGUE = {"method": "task-dependence", "same_person": False}
 # The claim, its sound neighbour, and the one finding that tells them apart.
 CLAIMS = {
+    "a reviewer who shares nothing": (
+        checked("zero", "independent review"),
+        checked("low", "independent review"),
+        ("checker_not_independent", "/steps/1/dependence"),
+    ),
+    "an operator who takes no time": (
+        alarm(40, 0, 0.02),
+        alarm(40, 2, 0.02),
+        ("implausible_value", "/operator_response_time_minutes"),
+    ),
+    "ample time, said once": (
+        alarm(10, 4, UNHURRIED),
+        alarm(40, 4, UNHURRIED),
+        ("time_overstated", "/operator_hep/diagnosis/available_time"),
+    ),
     "a harmful factor as a help": (
         slim(NOISE),
         slim(NOISE | {"reversed": True}),

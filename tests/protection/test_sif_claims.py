@@ -40,6 +40,9 @@ CALIBRATOR = {"name": "calibrator drifted", "subsystem": "PT", "dependence": "co
 CALIBRATOR["hep"] = 1e-4
 VALVE = {"name": "XV", "role": "final_element", "vote": "1oo1"}
 SIL_3 = {"/target/sil": 3}
+RELAY = {"name": "interposing relay", "role": "final_element", "vote": "1oo1"}
+BALL_VALVE = {"/subsystems/2/devices/1/name": "ball valve"}
+VOTELESS = {"/subsystems/1/vote": None}
 PERSON = {"method": "spar-h", "diagnosis": {"stress": "high"}}
 
 
@@ -61,7 +64,14 @@ def flagged(changes):
         CALIBRATED | {"/human_errors/0/separate_calibrators": True},
         CALIBRATED | {"/human_errors/-": CALIBRATOR},
         SIL_3 | {"/subsystems/1/vote": "1oo2"},
+        SIL_3 | VOTELESS,
+        {"/subsystems/-": RELAY | {"lambda_du_per_hour": 4e-9, "proof_test_interval_hours": 8760}},
+        {"/subsystems/-": {"name": "IS barrier", "role": "sensor", "pfd": 4e-6}},
+        BALL_VALVE | {"/subsystems/2/devices/0/name": "valve driver"},
+        BALL_VALVE | {"/subsystems/2/devices/1/lambda_dd_per_hour": 3e-6},
         {"/subsystems/0/proof_test_interval_hours": 730},
+        {"/subsystems/0/proof_test_interval_hours": 2191.5},
+        {"/subsystems/0/proof_test_interval_hours": 720, "/subsystems/0/mission_time_hours": 8760},
         {"/subsystems/2/stated_pfd": 1.8e-4, "/stated_pfd": 2.9e-4},
     ],
 )
@@ -77,6 +87,40 @@ CLAIMS = [
         "/subsystems/2/devices",
     ),
     ({"/subsystems/2": VALVE | {"pfd": 2e-6}}, "low_failure_rate", "/subsystems/2/pfd"),
+    (
+        {"/subsystems/2/devices/0/name": "ball valve"},
+        "low_failure_rate",
+        "/subsystems/2/devices/0/lambda_du_per_hour",
+    ),
+    ({"/subsystems/1/pfd": 1e-9}, "low_failure_rate", None),
+    (
+        {"/subsystems/2": VALVE | {"name": "relay and valve", "pfd": 2e-6}},
+        "low_failure_rate",
+        "/subsystems/2/pfd",
+    ),
+    ({"/subsystems/2/devices/1/lambda_dd_per_hour": 3e-5} | BALL_VALVE, "high_test_coverage", None),
+    (
+        {"/subsystems/0/mttr_hours": 0.33, "/subsystems/0/lambda_dd_per_hour": 1e-6},
+        "implausible_value",
+        None,
+    ),
+    (
+        {"/subsystems/0/beta_d": 0.0002, "/subsystems/0/lambda_dd_per_hour": 1e-6},
+        "implausible_value",
+        None,
+    ),
+    ({"/subsystems/0/proof_test_interval_hours": 1826}, "implausible_value", None),
+    ({"/subsystems/0/mission_time_hours": 9131}, "implausible_value", None),
+    (
+        {"/human_errors/0/name": "wrong span set"},
+        "shared_calibrator",
+        "/human_errors/0/comparison_checking",
+    ),
+    (
+        SIL_3 | VOTELESS | {"/subsystems/2": VALVE | {"vote": None, "pfd": 2e-4}},
+        "fault_tolerance_not_shown",
+        "/subsystems/2",
+    ),
     ({"/subsystems/2/partial_test/coverage": 0.95}, "high_test_coverage", None),
     ({"/subsystems/0/proof_test_interval_hours": 365}, "implausible_value", None),
     ({"/human_errors/1/detection_failure": PERSON}, "low_detection_failure", None),
@@ -96,6 +140,14 @@ CLAIMS = [
 )
 def test_one_doubtful_claim_gives_one_warning_at_its_place(changes, code, pointer):
     assert flagged(changes) == [(code, pointer or next(iter(changes)))]
+
+
+def test_sil_2_without_fault_tolerance_is_noted_outside_low_demand():
+    def noted(changes):
+        found = answer(changes).findings
+        return [f.pointer for f in found if f.code == "fault_tolerance_not_shown"]
+
+    assert (noted({}), noted(HIGH)) == ([], ["/subsystems/1"])
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,22 @@ LEAST_FINAL_ELEMENT_RATE_PER_HOUR = Customary(
 LEAST_FIELD_PFD = Customary(
     1e-5, "A single field device has a PFD of 1e-4 or more", OWN, "unchecked"
 )
+LEAST_FIELD_DEVICE_RATE_PER_HOUR = Customary(
+    1e-8, "A valve or a transmitter has 3e-8 undetected failures an hour or more", OWN, "unchecked"
+)
+LEAST_CHANNEL_RATE_PER_HOUR = Customary(
+    1e-10, "Even a logic solver has 1e-9 undetected failures an hour", OWN, "unchecked"
+)
+LEAST_CHANNEL_PFD = Customary(
+    1e-7, "Even a logic solver has a PFD of 1e-6 or more", OWN, "unchecked"
+)
+MOST_VALVE_DIAGNOSTICS = Customary(
+    0.9, "A valve that stands still shows few of its faults, and 0.7 if stroked", OWN, "unchecked"
+)
+LEAST_REPAIR_HOURS = Customary(1, "Restoring takes 8 to 72 hours", OWN, "unchecked")
+LEAST_RESPONSE_MINUTES = Customary(
+    0.1, "To notice an alarm, decide and act takes a minute or more", OWN, "unchecked"
+)
 LEAST_BETA = Customary(0.005, "0.02 to 0.1 is usual", OWN, "unchecked")
 MOST_PARTIAL_COVERAGE = Customary(
     0.8, "A partial stroke reveals 0.6 to 0.7, as it cannot test the seat", OWN, "unchecked"

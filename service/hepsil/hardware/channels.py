@@ -47,12 +47,13 @@ class FailureRates(Input):
         run.step(here, "Detected rate", "dangerous * coverage", inputs, dd, "")
         return du, dd
 
-    def own_rates(self, run: Run, at: str) -> Rates:
-        detected, safe, fields = self.lambda_dd_per_hour, self.lambda_s_per_hour, RATE_FIELDS
-        if self.lambda_du_per_hour is None:
+    def own_rates(self, run: Run, at: str, name: str | None) -> Rates:
+        undetected, detected = self.lambda_du_per_hour, self.lambda_dd_per_hour
+        safe, fields = self.lambda_s_per_hour, RATE_FIELDS
+        if undetected is None:
             (du, dd), fields = self._split(run, at), _SPLIT_FIELDS
         else:
-            du = run.rate(self.lambda_du_per_hour, f"{at}/lambda_du_per_hour")
+            du = run.rate(undetected, f"{at}/lambda_du_per_hour")
             dd = run.rate(detected, f"{at}/lambda_dd_per_hour") if detected else 0.0
             if detected is None:
                 run.omitted(at, {"lambda_dd_per_hour": 0.0})
@@ -61,17 +62,18 @@ class FailureRates(Input):
                 )
                 run.find("default_assumed", f"{at}/lambda_dd_per_hour", message)
         rates = Rates(du, dd, run.rate(safe, f"{at}/lambda_s_per_hour") if safe else 0.0)
-        if (
-            run.point
-            and not checks.LEAST_LIKELY_RATE_PER_HOUR
-            <= du
-            <= max(rates)
-            <= checks.UNUSUAL_RATE_PER_HOUR
-        ):
+        if run.point:
             highest = max(rates)
-            checks.check_high_rate(run, f"{at}/{fields[rates.index(highest)]}", highest)
-            checks.check_low_rate(run, f"{at}/{fields[0]}", du)
+            if du < checks.LEAST_LIKELY_RATE_PER_HOUR or highest > checks.UNUSUAL_RATE_PER_HOUR:
+                checks.check_high_rate(run, f"{at}/{fields[rates.index(highest)]}", highest)
+                checks.check_low_rate(run, f"{at}/{fields[0]}", du)
+            if dd > du:
+                field = "diagnostic_coverage" if undetected is None else "lambda_dd_per_hour"
+                checks.check_diagnostics(run, f"{at}/{field}", name, du, dd)
         return rates
+
+    def undetected_field(self) -> str:
+        return "lambda_du_per_hour" if self.lambda_d_per_hour is None else "lambda_d_per_hour"
 
 
 class Device(FailureRates):
@@ -94,20 +96,27 @@ class Series(FailureRates):
             return self.lambda_s_per_hour is not None
         return all(device.lambda_s_per_hour is not None for device in self.devices)
 
-    def series_rates(self, run: Run, at: str, role: str | None) -> tuple[Rates, list[Rates]]:
+    def series_rates(
+        self, run: Run, at: str, role: str | None, name: str | None
+    ) -> tuple[Rates, list[Rates]]:
         """The channel's rates, and those of each of its devices."""
-        if self.devices is None:
-            rates = self.own_rates(run, at)
-            parts = [rates]
-            field = "lambda_du_per_hour" if self.lambda_d_per_hour is None else "lambda_d_per_hour"
-        else:
-            parts = [d.own_rates(run, f"{at}/devices/{i}") for i, d in enumerate(self.devices)]
-            columns = [list(column) for column in zip(*parts, strict=True)]
-            rates, field = Rates(*map(sum, columns)), "devices"
-            for name, column, total in zip(RATE_FIELDS, columns, rates, strict=True):
-                inputs = {"rates": column}
-                run.step(f"{at}/devices", f"{name} in series", "sum(rates)", inputs, total, "")
-        checks.check_field_rate(run, f"{at}/{field}", role, rates.du)
+        devices = self.devices
+        if devices is None:
+            rates = self.own_rates(run, at, name)
+            if run.point and rates.du < checks.UNQUESTIONED_RATE_PER_HOUR:
+                here = f"{at}/{self.undetected_field()}"
+                checks.check_field_rate(run, here, role, rates.du, name)
+            return rates, [rates]
+        here = f"{at}/devices"
+        parts = [d.own_rates(run, f"{here}/{index}", d.name) for index, d in enumerate(devices)]
+        columns = [list(column) for column in zip(*parts, strict=True)]
+        rates = Rates(*map(sum, columns))
+        for field, column, total in zip(RATE_FIELDS, columns, rates, strict=True):
+            run.step(here, f"{field} in series", "sum(rates)", {"rates": column}, total, "")
+        if not checks.check_field_rate(run, here, role, rates.du, name):
+            for index, device in enumerate(devices):
+                place = f"{here}/{index}/{device.undetected_field()}"
+                checks.check_device_rate(run, place, device.name, parts[index].du)
         return rates, parts
 
 

@@ -229,12 +229,14 @@ class HardwareFields(Series):
             )
             if role in (None, "final_element"):
                 checks.check_partial_coverage(run, f"{here}/coverage", partial.coverage)
-        if design.mttr == 0 and any(channel.dd for channel in design.channels):
-            message = "With instant repair, detected failures count for nothing."
-            run.find("implausible_value", f"{at}/mttr_hours", message)
+        detected = any(channel.dd for channel in design.channels)
+        if detected:
+            checks.check_repair(run, f"{at}/mttr_hours", design.mttr)
         if design.m < design.n:
             if isinstance(self.beta, float):
                 checks.check_beta(run, f"{at}/beta", self.beta)
+            if detected and isinstance(self.beta_d, float):
+                checks.check_beta(run, f"{at}/beta_d", self.beta_d)
             scaling = self.beta_scaling
             if isinstance(scaling, float) and scaling < _LEAST_TABULATED_SCALING:
                 message = "This is lower than any table's factor. Is it beta itself?"
@@ -260,16 +262,16 @@ class HardwareFields(Series):
             run.find("default_assumed", f"{at}/lambda_s_per_hour", message)
 
     def design(
-        self, run: Run, at: str, role: str | None, *, trips: bool
+        self, run: Run, at: str, role: str | None, name: str | None = None, *, trips: bool
     ) -> tuple[Design, list[Rates]]:
         """The design in numbers, and the rates of each single device in it."""
         m, n = COUNTS[present(self.vote)]
         if self.channels is None:
-            rates, devices = self.series_rates(run, at, role)
+            rates, devices = self.series_rates(run, at, role, name)
             channels = [rates] * n
         else:
             each = [
-                channel.series_rates(run, f"{at}/channels/{index}", role)
+                channel.series_rates(run, f"{at}/channels/{index}", role, channel.name or name)
                 for index, channel in enumerate(self.channels)
             ]
             channels, devices = [rates for rates, _ in each], [d for _, ds in each for d in ds]

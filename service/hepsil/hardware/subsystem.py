@@ -66,12 +66,17 @@ class Assessment(Struct, gc=False):
 
 
 def assess(
-    run: Run, at: str, fields: HardwareFields, role: str | None = None, trips: bool | None = None
+    run: Run,
+    at: str,
+    fields: HardwareFields,
+    role: str | None = None,
+    name: str | None = None,
+    trips: bool | None = None,
 ) -> Assessment:
     """`trips` stands in for a `trips_on_detected_failure` that the fields leave out."""
     if fields.trips_on_detected_failure is not None:
         trips = fields.trips_on_detected_failure
-    design, devices = fields.design(run, at, role, trips=trips is not False)
+    design, devices = fields.design(run, at, role, name, trips=trips is not False)
     model = fields.chosen_model()
     figures = _MODELS[model](run, at, design)
     spurious = None

@@ -9,8 +9,13 @@ from hepsil.core.sources import BRIDGES_2023
 from hepsil.human.dependence import BETA
 from hepsil.human.judged import JUDGED_HEP_METHODS
 
-_CALIBRATION = re.compile("[ck]alibr|talonn|taratur|калибр|校准|校正")
-_CHECK = re.compile(r"check(?!.?(valve|list))|verif|supervis|countersign|second (person|operator)")
+_CALIBRATION = re.compile(
+    r"[ck]alibr|talonn|taratur|калибр|校准|校正|\b(span|zero|trim)(ned|ed|med)?\b"
+)
+_CHECK = re.compile(
+    r"check(?!.?(valve|list))|verif|supervis|countersign|second (person|operator)"
+    r"|review|inspect|witness|confirm|audit|sign(s|ed)?.?off"
+)
 
 
 def is_person(given: object) -> bool:

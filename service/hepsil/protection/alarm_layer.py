@@ -168,8 +168,8 @@ class AlarmLayer(Method):
         alarm_time.check_quick(run, f"{at}/claim", claimable, maort)
         if self.operator_hep is not None and below(claimable, alarm_time.ORDINARY_ALARM_PFD):
             here = f"{at}/operator_hep"
-            alarm_time.check_ample_time(run, here, self.operator_hep, response, maort)
-            alarm_time.check_hep_for_time(run, here, hep, maort)
+            if not alarm_time.check_ample_time(run, here, self.operator_hep, response, maort):
+                alarm_time.check_hep_for_time(run, here, hep, maort)
 
     def evaluate(self, run: Run, at: str) -> AlarmLayerResult:
         run.defaults(self, at)

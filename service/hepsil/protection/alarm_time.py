@@ -25,6 +25,10 @@ def check_quick(run: Run, at: str, pfd: float, minutes: float) -> None:
 
 
 def check_spare_time(run: Run, at: str, response: float, maort: float) -> None:
+    usual = customary.LEAST_RESPONSE_MINUTES
+    if below(response, usual.limit):
+        message = f"The operator takes {response * 60:.3g} s. {usual} Give the time from a drill."
+        run.find("implausible_value", at, message)
     usual = customary.LEAST_SPARE_TIME_SHARE
     if below((maort - response) / maort, usual.limit):
         message = (
@@ -58,17 +62,19 @@ def check_time_stated(run: Run, at: str, hep: object, maort: float) -> None:
             run.find("time_overstated", f"{here}/{field}", message)
 
 
-def check_ample_time(run: Run, at: str, hep: object, response: float, maort: float) -> None:
+def check_ample_time(run: Run, at: str, hep: object, response: float, maort: float) -> bool:
+    """Whether a credit for time to spare was questioned."""
     usual = customary.AMPLE_MINUTES
     if maort > usual.limit and maort >= 2 * response:
-        return
+        return False
     message = (
         f"This HEP assumes ample time, but the operator takes {response:g} min of {maort:g}. "
         f"{usual} Rate the time as it is."
     )
-    for here, method in _methods(at, hep):
-        for place in _ample_time(method):
-            run.find("time_overstated", here + place, message, "warning")
+    places = [here + place for here, method in _methods(at, hep) for place in _ample_time(method)]
+    for place in places:
+        run.find("time_overstated", place, message, "warning")
+    return bool(places)
 
 
 def _methods(at: str, hep: object) -> list[tuple[str, object]]:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import reduce
 
 from hepsil.core.arithmetic import least
-from hepsil.core.customary import LEAST_SIL_WITH_TOLERANCE
 from hepsil.core.inputs import present
 from hepsil.core.run import Run
+from hepsil.hardware.architecture import sil_by_fault_tolerance
 from hepsil.hardware.checks import check_fault_tolerance
 from hepsil.hardware.subsystem import Assessment, name_detected
 from hepsil.human.checks import check_calibrator, is_calibration
@@ -103,13 +103,15 @@ def check_stated(run: Run, at: str, stated: float, *ours: float | None) -> None:
         run.find("differs_from_stated", f"{at}/stated_pfd", message)
 
 
-def check_unrouted(run: Run, parts: list[Part], claimed: int) -> None:
+def check_unrouted(run: Run, parts: list[Part], claimed: int, *, low_demand: bool) -> None:
     """With no architecture route, a high SIL is still not taken on trust."""
-    if claimed < LEAST_SIL_WITH_TOLERANCE.limit:
+    if claimed <= sil_by_fault_tolerance(0, low_demand=low_demand):
         return
     for part in parts:
-        if (tolerance := part.result.fault_tolerance) is not None:
-            check_fault_tolerance(run, part.at, part.result.name, claimed, tolerance)
+        name, tolerance = part.result.name, part.result.fault_tolerance
+        # A certified logic solver is redundant within, which its one figure does not show.
+        if tolerance is not None or part.result.role in ("sensor", "final_element"):
+            check_fault_tolerance(run, part.at, name, claimed, tolerance, low_demand=low_demand)
 
 
 def architecture_limit(run: Run, at: str, parts: list[SifSubsystemResult], sil: int) -> int | None:

@@ -126,10 +126,10 @@ class SifSubsystem(HardwareFields):
         pfd = pfh = None
         if self.pfd is not None:
             pfd = run.probability(self.pfd, here := f"{at}/pfd")
-            checks.check_field_pfd(run, here, self.role, pfd, redundant=redundant)
+            checks.check_field_pfd(run, here, self.role, pfd, self.name, redundant=redundant)
         if self.pfh_per_hour is not None:
             pfh = run.rate(self.pfh_per_hour, here := f"{at}/pfh_per_hour")
-            checks.check_field_rate(run, here, self.role, pfh, redundant=redundant)
+            checks.check_field_rate(run, here, self.role, pfh, self.name, redundant=redundant)
         return pfd, pfh
 
     def assess(
@@ -142,7 +142,8 @@ class SifSubsystem(HardwareFields):
             found = model = common = spurious = None
             pfd, pfh = self._given(run, at, redundant=bool(tolerance))
         else:
-            found = assess(run, at if hardware is self else f"{at}/pfd", hardware, self.role, trips)
+            here = at if hardware is self else f"{at}/pfd"
+            found = assess(run, here, hardware, self.role, self.name, trips)
             model, figures = found.model, found.figures
             pfd, pfh, common = figures.pfd, figures.pfh_per_hour, figures.common_cause_share
             sff, spurious = lowest_sff(found.devices), found.spurious_trips_per_year

@@ -265,7 +265,8 @@ class Sif(Method):
         if not low and self.trips_on_detected_failure is None:
             checks.check_detected(run, assessed, matters)
         if self.architecture_route is None:
-            checks.check_unrouted(run, parts, target.required_sil() if target else sil)
+            claimed = target.required_sil() if target else sil
+            checks.check_unrouted(run, parts, claimed, low_demand=low)
         for subsystem, part in zip(self.subsystems, parts, strict=True):
             if subsystem.stated_pfd is not None:
                 checks.check_stated(run, part.at, subsystem.stated_pfd, part.result.pfd)
