@@ -4,6 +4,7 @@ import pytest
 
 import hepsil
 from hepsil.analysis.changes import Change, apply
+from support import example
 
 YEARLY = {"proof_test_interval_hours": 8760, "beta": 0.05}
 SOUND = {
@@ -140,6 +141,21 @@ CLAIMS = [
 )
 def test_one_doubtful_claim_gives_one_warning_at_its_place(changes, code, pointer):
     assert flagged(changes) == [(code, pointer or next(iter(changes)))]
+
+
+@pytest.mark.parametrize(
+    ("fields", "code"),
+    [
+        ({"lambda_du_per_hour": 2e-10}, "low_failure_rate"),
+        ({"lambda_dd_per_hour": 3e-5}, "high_test_coverage"),
+        ({"mttr_hours": 0.5, "lambda_dd_per_hour": 1e-7}, "implausible_value"),
+    ],
+)
+def test_a_study_asks_the_same_of_its_valves(fields, code):
+    study = example("overfill-plant.json")
+    study["device_types"]["ball valve"] |= fields
+    raised = [(f.code, f.pointer) for f in hepsil.calculate(study).findings]
+    assert raised.count((code, f"/device_types/ball valve/{next(iter(fields))}")) == 1
 
 
 def test_sil_2_without_fault_tolerance_is_noted_outside_low_demand():

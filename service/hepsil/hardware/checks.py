@@ -22,7 +22,7 @@ _REDUNDANT_SHARE = 0.02
 _VALVE = re.compile(r"valve|\b(x|xz|sd|es|esd|bd)v(?![a-z])")
 _FIELD_DEVICE = re.compile(f"{_VALVE.pattern}|transmitter")
 _INTERFACE = re.compile(r"relay|barrier|isolator|amplifier|splitter|driver|card|module|supply")
-_PILOT = re.compile("solenoid|pilot|exhaust|booster")
+_PILOT = re.compile("solenoid|sov|pilot|exhaust|booster")
 
 
 def check_high_rate(run: Run, at: str, rate: float) -> None:

@@ -72,8 +72,17 @@ def _check_channels(plant: Inventory, tag: str) -> None:
             if constants:
                 redundant = any(device.given.get("fault_tolerance") for device in devices)
                 hardware.check_field_pfd(run, at, role, sum(constants), redundant=redundant)
-            else:
-                hardware.check_field_rate(run, at, role, sum(device.du for device in devices))
+            elif not hardware.check_field_rate(run, at, role, sum(d.du for d in devices)):
+                _check_each_rate(plant, channel)
+
+
+def _check_each_rate(plant: Inventory, channel: list[str]) -> None:
+    for tag in channel:
+        device = plant.device(tag)
+        if device.du < hardware.UNQUESTIONED_RATE_PER_HOUR:
+            at = plant.at + plant.model.place_of(tag, "lambda_du_per_hour")
+            if plant.first_time(f"alone {at}"):
+                hardware.check_device_rate(plant.run, at, device.given.get("type", tag), device.du)
 
 
 def _check_limits(plant: Inventory, at: str, tag: str, result: FunctionResult) -> None:

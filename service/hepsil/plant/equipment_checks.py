@@ -44,9 +44,9 @@ def _check_device(plant: Inventory, tag: str, device: Device) -> None:
         hardware.check_low_rate(run, at, device.du)
     if device.dd and (at := once("lambda_dd_per_hour")):
         hardware.check_high_rate(run, at, device.dd)
-    if device.dd and not device.mttr and (at := once("mttr_hours")):
-        message = "With instant repair, detected failures count for nothing."
-        run.find("implausible_value", at, message)
+        hardware.check_diagnostics(run, at, device.given.get("type", tag), device.du, device.dd)
+    if device.dd and (at := once("mttr_hours")):
+        hardware.check_repair(run, at, device.mttr)
     if at := once("tests"):
         longest = max((model.tests[test].interval_hours for test in device.coverages), default=0)
         for test, coverage in device.coverages.items():
