@@ -4,12 +4,15 @@ import json
 import shutil
 from contextlib import closing
 
+import httpx
 import pytest
 
 import hepsil
 import release
 from hepsil.audit.replay import replay
 from hepsil.audit.store import Store
+from hepsil.client import Client
+from hepsil.methods import METHODS
 from support import FIXTURES, cli
 
 ENV = {"HEPSIL_AUDIT_SECRET": release.SECRET}
@@ -112,3 +115,24 @@ def test_replay_shows_a_correction_and_passes_what_stands(url, records):
 def test_an_old_record_still_gives_its_report(url, records, tag):
     shown = cli("audit", "show", records[tag].id, "--database", url, "--format", "html", env=ENV)
     assert (shown.exit_code, records[tag].input_sha256 in shown.stdout) == (0, True)
+
+
+def test_the_client_reads_old_answers_as_a_retry_under_an_old_key_gives_them(records, monkeypatch):
+    def recorded(_, request):
+        return httpx.Response(200, text=records[json.loads(request.content)["tag"]].response)
+
+    monkeypatch.setattr(httpx.HTTPTransport, "handle_request", recorded)
+    with Client("http://127.0.0.1") as client:
+        found = {tag: client.calculate(json.loads(r.request)) for tag, r in records.items()}
+    for tag, answer in found.items():
+        then, now = json.loads(records[tag].response), answer.to_dict()
+        assert type(answer.result) is METHODS[answer.method].result_type()
+        assert without_nulls(now) == without_nulls(then), tag
+    layer = found["lopa"].result.causes[0].layers[0]
+    assert (layer.demands_per_year, found["sif"].result.pfd_mixed) == (None, None)
+
+
+def without_nulls(node):
+    if isinstance(node, dict):
+        return {key: without_nulls(value) for key, value in node.items() if value is not None}
+    return [*map(without_nulls, node)] if isinstance(node, list) else node

@@ -5,10 +5,11 @@ import time
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
+from dataclasses import is_dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from types import TracebackType
-from typing import Any, Self, TypeVar
+from types import NoneType, TracebackType
+from typing import Any, Self, TypeVar, get_args, get_origin, get_type_hints
 from urllib.parse import quote
 
 import httpx
@@ -265,8 +266,24 @@ def _typed(document: Any, kind: type[_T]) -> _T:
         raise HepsilError(f"The answer was not understood ({error}). Upgrade hepsil.") from None
 
 
+def _result(document: Any, kind: Any) -> Any:
+    """A field that is newer than the answer is None: a retry gives the answer as first recorded."""
+    with suppress(msgspec.ValidationError):
+        return msgspec.convert(document, kind)
+    inner = get_args(kind)
+    if isinstance(kind, type) and is_dataclass(kind) and isinstance(document, dict):
+        hints = get_type_hints(kind)
+        known = {name: _result(v, hints[name]) for name, v in document.items() if name in hints}
+        return kind(**dict.fromkeys(hints) | known)
+    if get_origin(kind) is list and isinstance(document, list):
+        return [_result(item, inner[0]) for item in document]
+    if inner[1:] == (NoneType,):
+        return _result(document, inner[0])
+    return _typed(document, kind)
+
+
 def _envelope(document: Any) -> Envelope[Any]:
     envelope = _typed(document, Envelope[Any])
     if envelope.method in METHODS:  # A newer service's method keeps its result as a dict.
-        envelope.result = _typed(envelope.result, METHODS[envelope.method].result_type())
+        envelope.result = _result(envelope.result, METHODS[envelope.method].result_type())
     return envelope
