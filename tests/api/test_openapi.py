@@ -23,6 +23,13 @@ def test_no_schema_has_a_default_to_send_or_is_built_with_all_of(schemas):
     assert (mode["x-default"], '`"low_demand"`' in mode["description"]) == ("low_demand", True)
 
 
+def test_a_generated_calculation_keeps_its_two_optional_arguments(server):
+    paths = server.get("/openapi.json").json()["paths"]
+    for name in (*METHODS, "batch"):
+        listed = [each["name"] for each in paths[f"/v1/{name}"]["post"]["parameters"]]
+        assert listed == ["trace", "Idempotency-Key"], name
+
+
 def test_a_batchs_items_have_the_fields_that_their_schemas_require(server, schemas):
     body = {"calculations": [example("sif"), {"method": "sif"}]}
     good, bad = server.post("/v1/batch?trace=false", json=body).json()["results"]

@@ -22,6 +22,8 @@ _SCHEMAS: dict[str, tuple[str, dict[str, Any]]] = {
     "working": ("Whether to append the working.", {"type": "boolean"}),
     "logo": (_LOGO, {"type": "string"}),
 }
+# Listed on a record's route alone. Each would be one more positional argument of every calculation
+# in a generated client, which asks for JSON and has no use for them.
 PARAMETERS = [
     {"name": name, "in": "query", "description": f"For a dossier. {text}", "schema": schema}
     for name, (text, schema) in _SCHEMAS.items()

@@ -45,8 +45,9 @@ IDEMPOTENCY_KEY = {
     "description": "With the audit store on, a retry under the same key gives the same record.",
     "schema": {"type": "string", "pattern": "^[!-~]{0,255}$"},
 }
+_DOSSIER = "The dossier, in one file. It takes the query parameters listed under `get_record`."
 DOSSIER = {
-    "text/html": {"schema": {"type": "string", "description": "The dossier, in one file."}},
+    "text/html": {"schema": {"type": "string", "description": _DOSSIER}},
     "application/pdf": {"schema": {"type": "string", "format": "binary"}},
 }
 POSTED = (400, 413, 415, 422, 503)

@@ -7,7 +7,7 @@ import msgspec
 from fastapi import APIRouter, Request, Response
 
 from hepsil.api import openapi
-from hepsil.api.dossiers import PARAMETERS, dossier_response, wanted_dossier
+from hepsil.api.dossiers import dossier_response, wanted_dossier
 from hepsil.api.jobs import streaming
 from hepsil.api.jobs.chunks import Batch
 from hepsil.api.requests import header, idempotency_key, read_body, wanted_report, wants_trace
@@ -72,7 +72,7 @@ async def answer_all(
                 "example": msgspec.json.Encoder().encode_lines(_EXAMPLE).decode(),
             }
         },
-        parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY, *PARAMETERS],
+        parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY],
     ),
 )
 async def calculate_batch(request: Request) -> Response:

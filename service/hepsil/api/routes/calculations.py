@@ -9,7 +9,7 @@ from fastapi.routing import APIRoute
 from starlette.types import Receive, Scope, Send
 
 from hepsil.api import openapi, problems
-from hepsil.api.dossiers import PARAMETERS, dossier_response, wanted_dossier
+from hepsil.api.dossiers import dossier_response, wanted_dossier
 from hepsil.api.requests import idempotency_key, read_body, wants_trace
 from hepsil.api.service import Service, json_response
 from hepsil.audit.records import Idempotency
@@ -84,7 +84,7 @@ def install(app: FastAPI, service: Service) -> Shortcut:
                     body=openapi.as_json(
                         openapi.ref(f"{title}Request"), example={"method": name, **method.example}
                     ),
-                    parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY, *PARAMETERS],
+                    parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY],
                 ),
             )
     app.router.routes.extend(routes.values())

@@ -7,7 +7,7 @@ import msgspec
 from fastapi import APIRouter, Query, Request, Response
 
 from hepsil.api import openapi
-from hepsil.api.dossiers import PARAMETERS, dossier_response, wanted_dossier
+from hepsil.api.dossiers import dossier_response, wanted_dossier
 from hepsil.api.requests import header, read_body
 from hepsil.api.routes.batch import answer_all, open_batch
 from hepsil.api.service import json_response, service_of
@@ -107,7 +107,7 @@ def _dossier(options: DossierOptions, *checked: Any) -> bytes:
         openapi.as_json(openapi.ref("FileCheck")) | openapi.DOSSIER,
         *openapi.POSTED,
         body=_FILE,
-        parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY, *PARAMETERS],
+        parameters=[openapi.TRACE, openapi.IDEMPOTENCY_KEY],
     ),
 )
 async def check_file(
