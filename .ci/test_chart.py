@@ -169,6 +169,10 @@ def test_a_memory_limit_that_holds_the_workers_is_taken_in_any_unit(helm, limit)
     assert render(helm, {"resources": {"limits": {"memory": limit}}})
 
 
+def test_resources_may_be_left_to_the_cluster(helm):
+    assert render(helm, {"resources": None})
+
+
 @pytest.mark.parametrize(
     ("values", "words"),
     [

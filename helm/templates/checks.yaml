@@ -41,7 +41,7 @@
 {{- end }}
 {{- end }}
 
-{{- with (.Values.resources.limits | default dict).memory }}
+{{- with ((.Values.resources).limits).memory }}
 {{- $jobs := $.Values.jobs }}
 {{- $needed := add 512 (mul $jobs.workers $jobs.memoryMb) }}
 {{- if lt (include "hepsil.mebibytes" . | int64) $needed }}
