@@ -66,29 +66,28 @@ def test_a_job_ends_when_its_caller_hangs_up(serve):
     assert '"level":"error"' not in server.log.read_text()
 
 
-def test_the_deadline_stops_a_job_and_spoils_no_neighbour(serve):
-    server = serve("--job-seconds", 1.5)
-    answer = server.calculate(ENDLESS)
-    assert (answer.status_code, "more than 1.5 s" in answer.text, server.job_workers()) == (
-        422,
-        True,
-        [],
-    )
-    results = server.post("/v1/batch", json={"calculations": [SHORT, ENDLESS, SHORT]}).json()[
-        "results"
-    ]
+def assert_only_the_culprit_fails(server, neighbour, culprit, words):
+    answer = server.calculate(culprit)
+    assert (answer.status_code, words in answer.text, server.job_workers()) == (422, True, [])
+    batch = {"calculations": [neighbour, culprit, neighbour]}
+    results = server.post("/v1/batch", json=batch).json()["results"]
     assert [(r.get("status"), r["tag"]) for r in results] == [
         (None, None),
-        (422, "endless"),
+        (422, culprit["tag"]),
         (None, None),
     ]
 
 
-def test_the_memory_bound_stops_a_job(serve):
-    server = serve("--job-memory-mb", 150)
-    answer = server.calculate(SHORT | {"samples": 10**7})
-    assert (answer.status_code, "more than 150 MB" in answer.text) == (422, True)
-    assert server.calculate(SHORT).is_success
+def test_the_deadline_stops_a_job_and_spoils_no_neighbour(serve):
+    # This neighbour needs no worker. On a busy machine, any job could miss so short a deadline.
+    neighbour = {"method": "sil-band", "pfd": 0.008}
+    server = serve("--job-seconds", 0.2)
+    assert_only_the_culprit_fails(server, neighbour, ENDLESS, "more than 0.2 s")
+
+
+def test_the_memory_bound_stops_a_job_and_spoils_no_other_job(serve):
+    greedy = SHORT | {"samples": 10**7, "tag": "greedy"}
+    assert_only_the_culprit_fails(serve("--job-memory-mb", 150), SHORT, greedy, "more than 150 MB")
 
 
 def test_shutdown_finishes_the_job_in_hand_and_leaves_no_worker(serve, threads):
