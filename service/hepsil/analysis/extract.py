@@ -10,8 +10,10 @@ from typing import Any
 
 from hepsil.core.inputs import fold_tag
 from hepsil.core.jsontext import Json
+from hepsil.core.tags import Tag
 from hepsil.plant.function import ROLES
 from hepsil.plant.references import SECTIONS
+from hepsil.protection.tagged import equipment_in
 
 # A section of a study and a name in it.
 Entry = tuple[str, str]
@@ -77,11 +79,35 @@ def names_in(section: str, thing: Any) -> Iterator[Entry]:
     return ((kind, tag) for kinds, part in named for tag in tags(part) for kind in kinds)
 
 
-def _spelt_freely(scenario: Any) -> Iterator[str]:
-    """What a cause uses, and a plain layer's name, may be a tag in any spelling."""
-    for cause in _items(_field(scenario, "causes")):
-        layers = [_field(layer, "name") for layer in _items(_field(cause, "layers"))]
-        yield from map(fold_tag, tags([_field(cause, "uses"), layers]))
+def _texts(node: Any) -> Iterator[str]:
+    """Every text and key within a thing. A tree's events are named by their keys."""
+    if isinstance(node, str):
+        yield node
+    elif isinstance(node, dict | list):
+        for each in (*node, *node.values()) if isinstance(node, dict) else node:
+            yield from _texts(each)
+
+
+class _Spellings:
+    """Finds devices and functions wherever a text may be naming them, however it spells them."""
+
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        self.folded: dict[str, Entry] = {}
+        self.by_key: dict[tuple[str, str, str], list[tuple[Tag, Entry]]] = {}
+        for entry in (entry for entry in entries if entry[0] in _TAGGED):
+            self.folded[fold_tag(entry[1])] = entry
+            for tag in equipment_in(entry[1]):
+                self.by_key.setdefault(tag.key, []).append((tag, entry))
+
+    def within(self, thing: Any) -> Iterator[Entry]:
+        """A cause or a plain layer takes tags from its `uses`, and from names deep in its nested
+        calculations. All its texts are read, since one entry too many changes no figure."""
+        for text in set(_texts(thing)) if self.folded else ():
+            found = equipment_in(text)
+            spelt = map(fold_tag, (text, *(tag.text for tag in found)))
+            yield from filter(None, map(self.folded.get, spelt))
+            for tag in found:
+                yield from (e for other, e in self.by_key.get(tag.key, ()) if tag.matches(other))
 
 
 class Extractor:
@@ -89,7 +115,7 @@ class Extractor:
 
     def __init__(self, study: Json) -> None:
         self.order = {entry: place for place, entry in enumerate(entries(study))}
-        self.spellings = {fold_tag(e[1]): e for e in self.order if e[0] in _TAGGED}
+        self.spellings = _Spellings(self.order)
         self.named_by: dict[Entry, list[Entry]] = {}
         for entry in (e for e in self.order if e[0] in (*TIES, "functions", "scenarios")):
             for named in set(names_in(entry[0], _field(study, *entry))):
@@ -119,7 +145,7 @@ class _Cut:
     def __init__(self, base: Extractor, study: Json, changed: frozenset[Entry]) -> None:
         self.base, self.study, self.changed = base, study, changed
         self.kept: dict[Entry, Any] = {}
-        self.spellings = {fold_tag(e[1]): e for e in changed if e[0] in _TAGGED}
+        self.spellings = _Spellings(changed)
         self.names = {e: set(names_in(e[0], self.thing(e))) for e in changed}
 
     def thing(self, entry: Entry) -> Any:
@@ -141,10 +167,7 @@ class _Cut:
             if entry[0] == "functions" and _field(thing, "mode") not in (None, "low_demand"):
                 waiting += self.naming(entry, "scenarios")  # Their demands enter its PFH.
             elif entry[0] == "scenarios":
-                for spelt in _spelt_freely(thing):
-                    waiting += filter(
-                        None, [self.spellings.get(spelt), self.base.spellings.get(spelt)]
-                    )
+                waiting += (*self.spellings.within(thing), *self.base.spellings.within(thing))
 
     def keep_tie(self, tie: Entry, needed: set[Entry]) -> None:
         """A group or an error, with only the members that bear on the `needed` ones."""
