@@ -71,7 +71,7 @@ def whole_plants() -> None:
                 rounds=1,
                 points=2,
             )
-            for n in (20, 200)
+            for n in (8, 80)
         )
         report(f"{method}: ten times the plant", large / small, "about 10", f"{large:.3g} s")
 
