@@ -54,6 +54,33 @@ def test_a_sound_design_is_robust_and_raises_no_warning():
     assert {finding.severity for finding in envelope.findings} == {"info"}
 
 
+@pytest.mark.parametrize(
+    "own",
+    [
+        {"mission_time_hours": YEAR},
+        {"mission_time_hours": 2 * YEAR},
+        {"mission_time_hours": YEAR, "proof_test_coverage": 0.9},
+    ],
+)
+def test_a_short_mission_does_not_hide_a_perfect_test(own):
+    model = sif(rated(1.5e-6, **own))
+    doubt = doubts(model)["imperfect_proof_test"]
+    assert doubt.value == close(1.5e-6 * (0.9 * YEAR / 2 + 0.1 * 10 * YEAR / 2 + 8))
+    assert not challenged(model).robust
+
+
+def test_a_pass_by_way_of_a_violation_is_not_robust():
+    found = challenged(sif(rated(vote="1oo2", beta=0)))
+    assert found.meets_target
+    assert all(doubt.meets_target for doubt in found.doubts)
+    assert not found.robust
+
+
+def test_it_says_when_there_was_nothing_to_doubt():
+    assert "nothing_to_doubt" in findings(method="challenge", model=sif({"pfd": 0.0099}))
+    assert "nothing_to_doubt" not in findings(method="challenge", model=sif(rated()))
+
+
 def test_a_missed_target_is_never_robust():
     assert not challenged(sif({"pfd": 0.02})).robust
 

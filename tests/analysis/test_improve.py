@@ -246,3 +246,13 @@ def test_the_interval_has_two_ends_where_tests_take_time(duration):
             for x in (hours, hours + outwards)
         ]
         assert verdicts == [True, False]
+
+
+def test_a_warning_that_the_advice_makes_worse_is_repeated():
+    sensor = {"name": "PT", "role": "sensor", "pfd": 0.001}
+    valve = {"name": "XV", "role": "final_element", "pfd": 0.02}
+    model = {"method": "sif", "target": {"sil": 2}, "subsystems": [sensor, valve]}
+    said = findings(improve(model, option("no valve", 1, "/subsystems", [sensor])))
+    assert "final_element" in said["role_missing"].message
+    said = findings(improve(model, option("better valve", 1, "/subsystems/1/pfd", 0.002)))
+    assert "best set" not in said["role_missing"].message

@@ -94,6 +94,43 @@ def test_a_target_taken_alone_has_its_figure_in_the_whole(seed, device):
             assert alone.value == close(goal.standing(whole).value, 1e-6)
 
 
+def nested(name):
+    return {"method": "sif", "subsystems": [{"name": name, "role": "sensor", "pfd": 0.05}]}
+
+
+def tree(event):
+    gates = {"top": {"type": "or", "inputs": [event, "other"]}}
+    events = {event: 0.05, "other": 0.01}
+    return {"method": "fault-tree", "top": "top", "gates": gates, "events": events}
+
+
+def plain(**fields):
+    return {"name": "plain", "kind": "other", "pfd": 0.01} | fields
+
+
+@pytest.mark.parametrize(
+    "links",
+    [
+        {"uses": ["the inlet valve XV-01"]},
+        {"uses": ["f/1"], "layers": [plain(uses=["XV-1"]), plain(name="second", uses=["F/1"])]},
+        {"frequency_per_year": None, "opportunities_per_year": 2, "hep": nested("valve XV-1")},
+        {"modifiers": [{"name": "m", "probability": nested("21-XV-1")}]},
+        {"modifiers": [{"name": "m", "probability": tree("XV-1 sticks")}]},
+        {"fails": ["XV-1"], "layers": [plain(uses=["f 1"])]},
+        {"fails": ["XV-1"], "layers": [plain(pfd=nested("valve XV-01"))]},
+    ],
+)
+def test_a_scenario_taken_alone_keeps_what_its_causes_and_layers_use(links):
+    cause = {"name": "c", "frequency_per_year": 0.1, "layers": ["F/0"]} | links
+    study = trips(2, scenarios={"S": {"tolerable_frequency_per_year": 1e-3, "causes": [cause]}})
+    study["common_causes"] = {"alike": {"devices": ["XV-0", "XV-1"], "beta": 0.1}}
+    study["devices"] |= {"XV-2": {"type": "valve"}, "XV-3": {"type": "valve"}}
+    study["common_causes"]["alike"]["devices"][:0] = ["XV-2", "XV-3"]
+    model = Model(read_request(study))
+    (alone,) = model.standings(model.goals[-1:], [])
+    assert alone.value == close(result(study).scenarios["S"].frequency_per_year, 1e-6)
+
+
 def test_an_extract_does_not_grow_with_the_plant():
     study = trips(50)
     study["common_causes"] = {"all": {"devices": list(study["devices"]), "beta": 0.1}}
@@ -321,3 +358,20 @@ def test_a_shortened_list_of_margins_is_the_head_of_the_whole(most):
     whole, head = (result(method="challenge", model=study, max_margins=n) for n in (99, most))
     assert [m.factor for m in head.margins] == close([m.factor for m in whole.margins[:most]], 1e-6)
     assert set(head.without_break_even) <= set(whole.without_break_even)
+
+
+def test_a_study_of_one_interval_is_doubted_over_ten_years():
+    found = result(method="challenge", model=trips(1, 1.5e-6, mission_time_hours=YEAR))
+    doubt = next(doubt for doubt in found.doubts if doubt.name == "imperfect_proof_test")
+    assert doubt.value == close(1.5e-6 * (0.9 * YEAR / 2 + 0.1 * 10 * YEAR / 2), 0.02)
+    assert (found.meets_target, found.robust) == (True, False)
+
+
+def test_advice_to_shorten_the_mission_is_said_to_mean_renewal():
+    study = trips(1)
+    study["device_types"]["valve"]["tests"]["yearly"] = 0.7
+    change = {"pointer": "/mission_time_hours", "value": YEAR}
+    options = [{"name": "one year", "cost": 0, "changes": [change]}]
+    said = findings(method="improve", model=study, options=options)
+    assert said["renewal_assumed"].pointer == "/model/mission_time_hours"
+    assert "renewal_assumed" not in findings(method="improve", model=study)

@@ -1,5 +1,6 @@
 """What must be said of a recommended change, beyond the figure that it gives."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -38,6 +39,7 @@ CUSTOMARY_LIFE_HOURS = 87600.0
 # A given PFD that would use less than this share of the limit in growing is only noted.
 _MATERIAL_SHARE = 0.01
 _OF_THE_MODEL_AS_IT_STANDS = ("target_missed", "differs_from_stated")
+_FIGURE = re.compile(r"\d[\d.,]*(e[-+]?\d+)?")
 
 
 @dataclass
@@ -50,12 +52,18 @@ class DesignFinding(Result):
     pointer: str
 
 
+def _gist(finding: Finding | DesignFinding, at: str = "") -> tuple[str, ...]:
+    """The same for one remark whose figures have moved."""
+    words = _FIGURE.sub("", finding.message)
+    return finding.code, finding.severity, finding.pointer.removeprefix(at), words
+
+
 class Adviser:
     """Raises the findings of advice on the model at `at`. `lead` opens each message."""
 
     def __init__(self, run: Run, at: str, model: Model, known: Sequence[Finding]) -> None:
         self.run, self.at, self.model = run, at, model
-        self.known = {(f.code, f.severity, f.pointer.removeprefix(at)) for f in known}
+        self.known = {_gist(finding, at) for finding in known}
         self.schedules = schedules(model.document)
 
     def _place(self, pointer: str) -> str:
@@ -69,7 +77,7 @@ class Adviser:
     def repeat(self, lead: str, findings: Sequence[Finding | DesignFinding]) -> None:
         """The warnings and violations of a changed model that the model itself does not have."""
         for f in findings:
-            new = (f.code, f.severity, f.pointer) not in self.known
+            new = _gist(f) not in self.known
             if new and f.severity != "info" and f.code not in _OF_THE_MODEL_AS_IT_STANDS:
                 self.run.find(f.code, self._place(f.pointer), f"{lead}: {f.message}", f.severity)
 
@@ -86,6 +94,17 @@ class Adviser:
                 continue
             message = f"{lead}, '{name}' is taken to be detected. {doubt} Show what would see it."
             self.run.find("detection_assumed", self.at + here, message)
+
+    def on_missions(self, lead: str, changes: Sequence[Change]) -> None:
+        for at, node in objects(self.model.changed(changes)):
+            here, hours = f"{at}/mission_time_hours", node.get("mission_time_hours")
+            if hours and hours < (before := lookup(self.model.document, here) or 0):
+                message = (
+                    f"{lead}, the mission is cut from {before:g} to {hours:g} hours. That counts "
+                    "on every device in it being made as new so often, in no time. Plan that "
+                    "overhaul, or keep the mission."
+                )
+                self.run.find("renewal_assumed", self.at + here, message)
 
     def on_intervals(self, lead: str, changes: Sequence[Change]) -> None:
         after = self.model.changed(changes)

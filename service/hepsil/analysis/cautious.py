@@ -18,7 +18,7 @@ class CautiousValues(Input):
     proof_test_coverage: Fraction = 0.9
     """The most that any test reveals. 1 raises no doubt."""
     mission_time_hours: Interval = 87600.0
-    """How long what a proof test misses stays, where a subsystem gives no mission."""
+    """How long what a proof test misses stays, unless a mission bears on that."""
     beta_scaling: Literal["none", "iec_61508", "pds"] = "pds"
     """The table that raises beta for a vote such as 2oo3."""
     comparison_failure: Fraction = 0.1

@@ -43,7 +43,7 @@ class Doubt(Result):
 @dataclass
 class ChallengeResult(Result):
     robust: bool
-    """Whether the target is met as the model stands, and under each doubt."""
+    """Whether the model has no violation, and meets its target as it stands and in each doubt."""
     meets_target: bool
     """As the model stands. In a study, every target."""
     measure: str
@@ -113,6 +113,7 @@ class Challenge(Method):
         cautious, here = self.cautious_values or CUSTOMARY, f"{at}/model"
         result, model = self.model.evaluate(run, here), Model(self.model)
         start = [goal.standing(result) for goal in model.goals]
+        sound = not any(f.severity == "violation" for f in run.findings)
         run.defaults(cautious, f"{at}/cautious_values")
         supposed = Doubter(model, start, cautious).suppositions()
         if unchecked := [s.cautious_value for s in supposed if self._source(s)[1] == "unchecked"]:
@@ -121,6 +122,10 @@ class Challenge(Method):
                 f"against no source: {', '.join(unchecked)}. Give your own in cautious_values."
             )
             run.find("unchecked_table", f"{at}/cautious_values", message, "info")
+
+        if not supposed:
+            message = "No doubt applies to this model, so robust says little. Read the margins."
+            run.find("nothing_to_doubt", here, message)
 
         tried = [
             _try(run, here, model, start, s.name, s.description, self._source(s)[0], s.changes)
@@ -137,7 +142,7 @@ class Challenge(Method):
         margins = Margins(model, start, self.max_margins) if self.max_margins else None
         now = worst(start)
         return ChallengeResult(
-            robust=now.meets_target and all(doubt.meets_target for doubt in doubts),
+            robust=sound and now.meets_target and all(doubt.meets_target for doubt in doubts),
             meets_target=now.meets_target,
             measure=now.measure,
             value=now.value,

@@ -11,6 +11,7 @@ from hepsil.analysis.extract import devices
 from hepsil.analysis.model import Goal, Model, TargetStanding
 from hepsil.analysis.people import LEVELS, PEOPLE, level_of, multipliers
 from hepsil.analysis.probe import Probe
+from hepsil.analysis.schedules import interval_of
 from hepsil.core.arithmetic import below
 from hepsil.core.jsontext import Json
 from hepsil.core.pointers import escape
@@ -125,26 +126,37 @@ class Doubter:
     def _imperfect_tests(self) -> Iterator[Change]:
         most = self.cautious.proof_test_coverage
         for at, node in self.subsystems:
-            if node.get("proof_test_coverage", 1.0) <= most:
-                continue
-            yield Change(f"{at}/proof_test_coverage", most)
-            if node.get("mission_time_hours") is None:
-                # Whole intervals, since a part of one would lower the average.
-                interval = node["proof_test_interval_hours"]
-                count = math.ceil(self.cautious.mission_time_hours / interval)
-                yield Change(f"{at}/mission_time_hours", count * interval)
+            if (coverage := node.get("proof_test_coverage", 1.0)) > most:
+                yield Change(f"{at}/proof_test_coverage", most)
+            yield from self._longer_mission(at, node, [(coverage, interval_of(node))])
             if (node.get("partial_test") or {}).get("coverage", 0.0) > most:
                 yield Change(f"{at}/partial_test/coverage", most)
-            if node.get("model") == "kosmowski":  # It has no term for an imperfect test.
+            if node.get("model") == "kosmowski" and most < 1:  # It knows only perfect tests.
                 yield Change(f"{at}/model", "iec_61508")
         for at, event in self.objects:
             tested, here = event.get("method") == "periodic-test", f"{at}/coverage"
             if tested and self._number(event.get("coverage"), here, 1.0) > most:
                 yield Change(here, most)
+        study, tests = self.model.document, []
         for at, device in self._things("device_types", "devices"):
-            for test, coverage in (device.get("tests") or {}).items():
-                if self._number(coverage, here := f"{at}/tests/{escape(test)}", 0.0) > most:
+            for test, given in (device.get("tests") or {}).items():
+                coverage = self._number(given, here := f"{at}/tests/{escape(test)}", 0.0)
+                tests.append((coverage, interval_of(study["tests"][test])))
+                if coverage > most:
                     yield Change(here, most)
+        yield from self._longer_mission("", study, tests)
+
+    def _longer_mission(
+        self, at: str, node: Json, tests: list[tuple[float, float]]
+    ) -> Iterator[Change]:
+        """`tests` are coverages with their intervals. Beside a perfect test, a mission makes no
+        claim of how long the rest stays; and one that ends with a test makes that test perfect."""
+        mission, least = node.get("mission_time_hours") or 0.0, self.cautious.mission_time_hours
+        perfect = any(coverage == 1 or hours >= mission for coverage, hours in tests)
+        if perfect and mission < least and self.cautious.proof_test_coverage < 1:
+            # Whole intervals, since a part of one would lower the average.
+            longest = max(hours for _, hours in tests)
+            yield Change(f"{at}/mission_time_hours", math.ceil(least / longest) * longest)
 
     def _scaled_betas(self) -> Iterator[Change]:
         table = self.cautious.beta_scaling

@@ -150,6 +150,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "not_counted": ("info", "The model leaves out something that would raise the result."),
     "not_independent": ("violation", "A layer shares a person or equipment and gets no credit."),
     "not_proven_cheapest": ("warning", "There are too many options to try every set."),
+    "nothing_to_doubt": ("info", "No doubt of `challenge` applies, as where all PFDs are given."),
     "nothing_uncertain": ("warning", "The model holds no distribution, so every sample is equal."),
     "on_band_boundary": ("info", "A figure lies exactly on a SIL boundary."),
     "operators_counted_twice": (
@@ -162,6 +163,7 @@ CODES: dict[str, tuple[Severity, str]] = {
         "A prior holds a rate or a HEP below what the site's records show.",
     ),
     "record_questioned": ("warning", "A record is a repeat, or lies outside the period."),
+    "renewal_assumed": ("warning", "Advice shortens the mission, and so counts on more overhauls."),
     "requirement_not_met": (
         "warning",
         "A function's design does not bear out one of its requirements.",
