@@ -282,3 +282,10 @@ def test_kosmowski_warns_where_its_missing_term_matters():
     request = PAIR | {"model": "kosmowski", "lambda_du_per_hour": 1e-9, "mttr_hours": 72}
     assert "approximation_out_of_range" not in findings(request)
     assert "approximation_out_of_range" in findings(request, lambda_dd_per_hour=1e-7)
+
+
+@pytest.mark.parametrize("vote", ["1oo1", "1oo2", "2oo3"])
+def test_a_refinement_sent_as_null_changes_nothing(vote):
+    plain = {"method": "subsystem", "vote": vote, "proof_test_interval_hours": 365, "beta": 0.001}
+    plain |= {"lambda_du_per_hour": 1e-6, "lambda_dd_per_hour": 2e-6}
+    assert hepsil.calculate(plain | {"partial_test": None}) == hepsil.calculate(plain)

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from hepsil.core.arithmetic import Number
+from hepsil.core.customary import LEAST_CHANNEL_RATE_PER_HOUR as LEAST_CHANNEL
 from hepsil.core.inputs import Fraction, Input, Name, present
 from hepsil.core.quantities import Rate
 from hepsil.core.run import Run
@@ -47,7 +48,7 @@ class FailureRates(Input):
         run.step(here, "Detected rate", "dangerous * coverage", inputs, dd, "")
         return du, dd
 
-    def own_rates(self, run: Run, at: str, name: str | None) -> Rates:
+    def own_rates(self, run: Run, at: str, role: str | None, name: str | None) -> Rates:
         undetected, detected = self.lambda_du_per_hour, self.lambda_dd_per_hour
         safe, fields = self.lambda_s_per_hour, RATE_FIELDS
         if undetected is None:
@@ -67,7 +68,7 @@ class FailureRates(Input):
             if du < checks.LEAST_LIKELY_RATE_PER_HOUR or highest > checks.UNUSUAL_RATE_PER_HOUR:
                 checks.check_high_rate(run, f"{at}/{fields[rates.index(highest)]}", highest)
                 checks.check_low_rate(run, f"{at}/{fields[0]}", du)
-            if dd > du:
+            if dd > du and name and role in (None, "final_element"):
                 field = "diagnostic_coverage" if undetected is None else "lambda_dd_per_hour"
                 checks.check_diagnostics(run, f"{at}/{field}", name, du, dd)
         return rates
@@ -102,13 +103,15 @@ class Series(FailureRates):
         """The channel's rates, and those of each of its devices."""
         devices = self.devices
         if devices is None:
-            rates = self.own_rates(run, at, name)
-            if run.point and rates.du < checks.UNQUESTIONED_RATE_PER_HOUR:
+            rates = self.own_rates(run, at, role, name)
+            if run.point and rates.du < checks.LEAST_RATES.get(role, LEAST_CHANNEL).limit:
                 here = f"{at}/{self.undetected_field()}"
                 checks.check_field_rate(run, here, role, rates.du, name)
             return rates, [rates]
         here = f"{at}/devices"
-        parts = [d.own_rates(run, f"{here}/{index}", d.name) for index, d in enumerate(devices)]
+        parts = [
+            d.own_rates(run, f"{here}/{index}", role, d.name) for index, d in enumerate(devices)
+        ]
         columns = [list(column) for column in zip(*parts, strict=True)]
         rates = Rates(*map(sum, columns))
         for field, column, total in zip(RATE_FIELDS, columns, rates, strict=True):

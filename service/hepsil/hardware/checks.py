@@ -12,11 +12,11 @@ UNUSUAL_RATE_PER_HOUR = 1e-4
 LEAST_LIKELY_RATE_PER_HOUR = 1e-12
 
 _DAY_HOURS, _WEEK_HOURS, _YEAR_DAYS = 24, 168, 365
-_LEAST_RATES: dict[str | None, customary.Customary] = {
+LEAST_RATES: dict[str | None, customary.Customary] = {
     "sensor": customary.LEAST_SENSOR_RATE_PER_HOUR,
     "final_element": customary.LEAST_FINAL_ELEMENT_RATE_PER_HOUR,
 }
-UNQUESTIONED_RATE_PER_HOUR = max(usual.limit for usual in _LEAST_RATES.values())
+UNQUESTIONED_RATE_PER_HOUR = max(usual.limit for usual in LEAST_RATES.values())
 # A common cause keeps redundant channels from doing much better than this share of one.
 _REDUNDANT_SHARE = 0.02
 _VALVE = re.compile(r"valve|\b(x|xz|sd|es|esd|bd)v(?![a-z])")
@@ -40,7 +40,7 @@ def check_low_rate(run: Run, at: str, du: float) -> None:
 
 def _field_role(role: str | None, name: str | None) -> str | None:
     """None for logic, and for a barrier or a relay, which may well have 1 FIT."""
-    if role not in _LEAST_RATES:
+    if role not in LEAST_RATES:
         return None
     words = (name or "").casefold()
     return None if _INTERFACE.search(words) and not _FIELD_DEVICE.search(words) else role
@@ -73,7 +73,7 @@ def check_field_rate(
 
     With `redundant`, it is the PFH of several channels together.
     """
-    usual = _LEAST_RATES.get(_field_role(role, name), customary.LEAST_CHANNEL_RATE_PER_HOUR)
+    usual = LEAST_RATES.get(_field_role(role, name), customary.LEAST_CHANNEL_RATE_PER_HOUR)
     low = run.point and 0 < du < usual.limit * (_REDUNDANT_SHARE if redundant else 1.0)
     if low:
         _question_rate(run, at, du, usual)
@@ -91,7 +91,7 @@ def check_diagnostics(run: Run, at: str, name: str | None, du: float, dd: float)
     """Diagnostics in place of a partial stroke would get round the limit on its coverage."""
     usual = customary.MOST_VALVE_DIAGNOSTICS
     if run.point and du and not at_most(dd / (du + dd), usual.limit) and _is(_VALVE, name):
-        message = f"Diagnostics are taken to reveal {dd / (du + dd):.3g}. {usual} Show how."
+        message = f"Diagnostics are taken to reveal {dd / (du + dd):.2%}. {usual} Show how."
         run.find("high_test_coverage", at, message)
 
 

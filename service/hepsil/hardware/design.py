@@ -48,6 +48,11 @@ class Design(Struct, gc=False):
         return self.n - self.m + 1
 
     @property
+    def detects(self) -> bool:
+        """Whether diagnostics reveal any failures."""
+        return any(channel.dd for channel in self.channels)
+
+    @property
     def outage_share(self) -> float:
         """The share of time that a channel is out of service for its tests."""
         return self.test_duration / self.proof_interval

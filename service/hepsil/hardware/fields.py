@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, WithJsonSchema
 
-from hepsil.core.arithmetic import Number, least
+from hepsil.core.customary import LEAST_BETA, LEAST_REPAIR_HOURS
 from hepsil.core.errors import RuleError
 from hepsil.core.inputs import Duration, Fraction, Input, present
 from hepsil.core.quantities import Probability
@@ -18,7 +18,6 @@ HardwareModel = Literal["iec_61508", "time_dependent", "kosmowski"]
 
 MAX_CHANNELS = 8
 MAX_HOURS = 1e6
-_LEAST_TABULATED_SCALING = 0.15
 _NOT_IN_KOSMOWSKI = ("beta_d", "mrt_hours", "partial_test", "test_duration_hours")
 VOTES = {f"{m}oo{n}": (m, n) for n in range(1, MAX_CHANNELS + 1) for m in range(1, n + 1)}
 # With a D, diagnostics act on the output. Only 1oo2D is the better for it.
@@ -97,8 +96,17 @@ class HardwareFields(Series):
             return self.model
         return "time_dependent" if self.unlike_channels() else "iec_61508"
 
+    def is_refined(self) -> bool:
+        """Whether it gives more than a data sheet's rates, a vote and a proof test.
+
+        Most do not, and pydantic makes each field slow to read, so the rest are then not read.
+        """
+        return not _REFINEMENTS.isdisjoint(self.__pydantic_fields_set__)
+
     def check_hardware(self) -> None:
-        self.check_rates("devices", "channels")
+        refined = self.is_refined()
+        if refined or self.lambda_du_per_hour is None:
+            self.check_rates("devices", "channels")
         vote, interval = self.vote, self.proof_test_interval_hours
         if vote is None:
             raise RuleError("vote", "Give vote: such as '1oo1' or '2oo3'.")
@@ -106,14 +114,19 @@ class HardwareFields(Series):
             message = "Give proof_test_interval_hours: a year is 8760."
             raise RuleError("proof_test_interval_hours", message)
         m, n = COUNTS[vote]
-        if m < n:
-            self.need("beta", "redundant channels also fail together; 0.02 to 0.1 is usual")
-            table = common_cause.SCALING.get(str(self.beta_scaling))
-            if table is not None and f"{m}oo{n}" not in table:
-                message = f"That table has no factor for {self.vote}. Give your own as a number."
-                raise RuleError("beta_scaling", message)
+        if m < n and self.beta is None:
+            message = "Give beta: redundant channels also fail together; 0.02 to 0.1 is usual."
+            raise RuleError("beta", message)
+        if refined or vote == "1oo2D":
+            self._check_refinements(vote, interval)
+
+    def _check_refinements(self, vote: str, interval: float) -> None:
+        (m, n), table = COUNTS[vote], common_cause.SCALING.get(str(self.beta_scaling))
+        if m < n and table is not None and f"{m}oo{n}" not in table:
+            message = f"That table has no factor for {vote}. Give your own as a number."
+            raise RuleError("beta_scaling", message)
         if self.channels is not None and len(self.channels) != n:
-            raise RuleError("channels", f"The vote {self.vote} needs {n} channels.")
+            raise RuleError("channels", f"The vote {vote} needs {n} channels.")
         self._check_tests(n, interval)
         if vote == "1oo2D":
             self._check_switchover()
@@ -185,67 +198,58 @@ class HardwareFields(Series):
             intervals.append(present(self.mission_time_hours))
         return shares, intervals
 
-    def _betas(self, run: Run, at: str, *, redundant: bool) -> tuple[Number, Number]:
-        if self.beta is None:
-            return 0.0, 0.0
-        beta = run.probability(self.beta, f"{at}/beta") if self.beta or redundant else 0.0
-        beta_d = beta
-        if self.beta_d is not None:
-            beta_d = run.probability(self.beta_d, f"{at}/beta_d") if self.beta_d else 0.0
-        factor, here, source = self.beta_scaling, f"{at}/beta_scaling", "your factor"
-        if factor == "none" or not redundant:
-            return beta, beta_d
-        if isinstance(factor, str):
-            run.rely_on(common_cause.CATALOGS[factor], here, "beta_scaling")
-            source = common_cause.CATALOGS[factor].source
-            factor = common_cause.SCALING[factor][present(self.vote).removesuffix("D")]
-        scaled = run.cap(beta * factor, here), least(beta_d * factor, 1.0)
-        for name, before, after in zip(("beta", "beta_d"), (beta, beta_d), scaled, strict=True):
-            inputs = {name: before, "factor": factor}
-            run.step(here, f"Scaled {name}", f"min(1, {name} * factor)", inputs, after, source)
-        return scaled
+    def _set_betas(self, run: Run, at: str, design: Design) -> None:
+        beta, beta_d, redundant = self.beta, self.beta_d, design.m < design.n
+        if beta is None:
+            return
+        if beta or redundant:
+            design.beta = design.beta_d = run.probability(beta, f"{at}/beta")
+        if beta_d is not None:
+            design.beta_d = run.probability(beta_d, f"{at}/beta_d") if beta_d else 0.0
+        if not (run.point and redundant):
+            return
+        if design.beta < LEAST_BETA.limit and isinstance(beta, float):
+            checks.check_beta(run, f"{at}/beta", beta)
+        if design.beta_d < LEAST_BETA.limit and isinstance(beta_d, float) and design.detects:
+            checks.check_beta(run, f"{at}/beta_d", beta_d)
 
-    def beta_rise(self, defeated: int) -> float:
-        """How much more of a common cause the channels that are left suffer, under scaling."""
-        scaling = self.beta_scaling
-        if isinstance(scaling, float):
-            return max(1.0, 1 / scaling)
-        (m, n), table = COUNTS[present(self.vote)], common_cause.SCALING[scaling]
-        factor = table[f"{m}oo{n}"]
-        return table.get(f"{m}oo{n - defeated}", max(1.0, factor)) / factor
-
-    def _doubt(self, run: Run, at: str, design: Design, role: str | None) -> None:
-        """Warn of the slips that flatter: days for hours, and a percentage divided twice."""
-        interval, mission, partial = design.proof_interval, design.mission, self.partial_test
-        span = f"{at}/proof_test_interval_hours"
-        checks.check_interval(run, span, interval)
-        if mission is not None:
-            checks.check_mission(run, span := f"{at}/mission_time_hours", mission, interval)
-        checks.check_life(run, span, mission or interval, self.useful_life_hours)
+    def _refine(self, run: Run, at: str, design: Design, role: str | None) -> None:
+        design.shares, design.intervals = self._tiers()
+        design.mission, design.switchover = self.mission_time_hours, self.switchover_coverage
+        design.offsets = self.test_offsets_hours or design.offsets
+        design.test_duration = self.test_duration_hours or 0.0
+        redundant, partial = design.m < design.n, self.partial_test
+        if redundant and self.beta_scaling != "none":
+            common_cause.scale(run, f"{at}/beta_scaling", design, self.beta_scaling)
+        if not run.point:
+            return
+        if design.mission is not None:
+            here = f"{at}/mission_time_hours"
+            checks.check_mission(run, here, design.mission, design.proof_interval)
+            checks.check_life(run, here, design.mission, self.useful_life_hours)
         if partial is not None:
-            here = f"{at}/partial_test"
-            checks.check_interval(
-                run, f"{here}/interval_hours", partial.interval_hours, partial=True
-            )
+            here, hours = f"{at}/partial_test", partial.interval_hours
+            checks.check_interval(run, f"{here}/interval_hours", hours, partial=True)
             if role in (None, "final_element"):
                 checks.check_partial_coverage(run, f"{here}/coverage", partial.coverage)
-        detected = any(channel.dd for channel in design.channels)
-        if detected:
-            checks.check_repair(run, f"{at}/mttr_hours", design.mttr)
-        if design.m < design.n:
-            if isinstance(self.beta, float):
-                checks.check_beta(run, f"{at}/beta", self.beta)
-            if detected and isinstance(self.beta_d, float):
-                checks.check_beta(run, f"{at}/beta_d", self.beta_d)
-            scaling = self.beta_scaling
-            if isinstance(scaling, float) and scaling < _LEAST_TABULATED_SCALING:
-                message = "This is lower than any table's factor. Is it beta itself?"
-                run.find("implausible_value", f"{at}/beta_scaling", message)
+        if design.test_duration and redundant and self.test_offsets_hours is None:
+            message = "All channels are taken to be out of service together. Offsets part them."
+            run.find("default_assumed", f"{at}/test_offsets_hours", message)
+        if design.switchover is not None and not self.states_safe_rate():
+            message = "No safe failures are counted. In 1oo2D they take a channel out of service."
+            run.find("default_assumed", f"{at}/lambda_s_per_hour", message)
 
-    def _name_defaults(self, run: Run, at: str, design: Design) -> None:
-        given, redundant = self.__pydantic_fields_set__, design.m < design.n
+    def _question(self, run: Run, at: str, design: Design) -> None:
+        """Warn of slips of unit that flatter, and name the defaults that were taken."""
+        interval, given = design.proof_interval, self.__pydantic_fields_set__
+        here = f"{at}/proof_test_interval_hours"
+        checks.check_interval(run, here, interval)
+        if design.mission is None:
+            checks.check_life(run, here, interval, self.useful_life_hours)
+        if design.mttr < LEAST_REPAIR_HOURS.limit and design.detects:
+            checks.check_repair(run, f"{at}/mttr_hours", design.mttr)
         derived = {"mrt_hours": design.mrt}
-        if redundant:
+        if design.m < design.n:
             derived["beta_d"] = design.beta_d
         run.defaults(self, at, derived)
         if "proof_test_coverage" not in given:
@@ -254,43 +258,44 @@ class HardwareFields(Series):
         if "mttr_hours" not in given:
             message = "Restoring is taken to need 8 hours. Waiting for parts takes longer."
             run.find("default_assumed", f"{at}/mttr_hours", message)
-        if design.test_duration and redundant and self.test_offsets_hours is None:
-            message = "All channels are taken to be out of service together. Offsets part them."
-            run.find("default_assumed", f"{at}/test_offsets_hours", message)
-        if design.switchover is not None and not self.states_safe_rate():
-            message = "No safe failures are counted. In 1oo2D they take a channel out of service."
-            run.find("default_assumed", f"{at}/lambda_s_per_hour", message)
 
     def design(
         self, run: Run, at: str, role: str | None, name: str | None = None, *, trips: bool
     ) -> tuple[Design, list[Rates]]:
         """The design in numbers, and the rates of each single device in it."""
-        m, n = COUNTS[present(self.vote)]
-        if self.channels is None:
+        vote, interval = self.vote, self.proof_test_interval_hours
+        assert vote is not None
+        assert interval is not None
+        (m, n), mttr, mrt, diverse = COUNTS[vote], self.mttr_hours, self.mrt_hours, self.channels
+        if diverse is None:
             rates, devices = self.series_rates(run, at, role, name)
             channels = [rates] * n
         else:
-            each = [
-                channel.series_rates(run, f"{at}/channels/{index}", role, channel.name or name)
-                for index, channel in enumerate(self.channels)
-            ]
-            channels, devices = [rates for rates, _ in each], [d for _, ds in each for d in ds]
+            channels, devices = _diverse_rates(run, at, diverse, role, name)
+        mrt = mttr if mrt is None else mrt
         design = Design(
-            m,
-            n,
-            channels,
-            *self._betas(run, at, redundant=m < n),
-            *self._tiers(),
-            present(self.proof_test_interval_hours),
-            self.mission_time_hours,
-            self.test_offsets_hours or [0.0] * n,
-            self.mttr_hours,
-            self.mttr_hours if self.mrt_hours is None else self.mrt_hours,
-            self.test_duration_hours or 0.0,
-            trips,
-            self.switchover_coverage,
+            m, n, channels, 0.0, 0.0, [1.0], [interval], interval, None, [0.0] * n, mttr, mrt
         )
+        design.trips_on_detected = trips
+        self._set_betas(run, at, design)
+        if self.is_refined():
+            self._refine(run, at, design, role)
         if run.point:
-            self._doubt(run, at, design, role)
-            self._name_defaults(run, at, design)
+            self._question(run, at, design)
         return design, devices
+
+
+def _diverse_rates(
+    run: Run, at: str, channels: list[Channel], role: str | None, name: str | None
+) -> tuple[list[Rates], list[Rates]]:
+    each = [
+        channel.series_rates(run, f"{at}/channels/{index}", role, channel.name or name)
+        for index, channel in enumerate(channels)
+    ]
+    return [rates for rates, _ in each], [device for _, devices in each for device in devices]
+
+
+_REFINEMENTS = frozenset(HardwareFields.model_fields) - {
+    *("lambda_du_per_hour", "lambda_dd_per_hour", "vote", "beta", "beta_d"),
+    *("proof_test_interval_hours", "mttr_hours", "mrt_hours"),
+}

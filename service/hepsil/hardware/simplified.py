@@ -40,14 +40,10 @@ _KOSMOWSKI = (
 
 
 def _check_range(run: Run, at: str, design: Design) -> None:
-    du = design.channels[0].du
-    if du * design.intervals[-1] > MAX_LAMBDA_T:
-        worst = du * max(map(mul, design.shares, design.intervals))
-        if not at_most(worst, MAX_LAMBDA_T):
-            message = (
-                f"λ·T is {worst:.3g}, above 0.1, so the PFD is overstated. Use time_dependent."
-            )
-            run.find("approximation_out_of_range", at, message)
+    worst = design.channels[0].du * max(map(mul, design.shares, design.intervals))
+    if not at_most(worst, MAX_LAMBDA_T):
+        message = f"λ·T is {worst:.3g}, above 0.1, so the PFD is overstated. Use time_dependent."
+        run.find("approximation_out_of_range", at, message)
 
 
 def iec_61508(run: Run, at: str, design: Design) -> Figures:
@@ -58,7 +54,7 @@ def iec_61508(run: Run, at: str, design: Design) -> Figures:
     >>> round(iec_61508(Run(), "", valve).pfd, 6)
     0.0044
     """
-    if run.point:
+    if run.point and design.channels[0].du * design.intervals[-1] > MAX_LAMBDA_T:
         _check_range(run, at, design)
     plain = design.switchover is None or design.defeated
     figures = _voted(run, at, design) if plain else _switched(run, at, design)
@@ -75,19 +71,27 @@ def iec_61508(run: Run, at: str, design: Design) -> Figures:
     return figures
 
 
-def _trace_down_times(run: Run, at: str, design: Design, dd: Number, times: list[Number]) -> None:
-    du, shares, intervals = design.channels[0].du, design.shares, design.intervals
-    for k, hours in enumerate(times, 2):
-        inputs = {
-            "du": du,
-            "dd": dd,
-            "shares": shares,
-            "intervals": intervals,
-            "k": k,
-            "mrt": design.mrt,
-            "mttr": design.mttr,
-        }
-        run.step(at, "Equivalent down time t(k), hours", _DOWN_TIME, inputs, hours, SOURCE)
+def _down_times(
+    run: Run, at: str, design: Design, dd: Number, interval: float, count: int
+) -> list[Number]:
+    """t(2) onwards. `interval` is the mean of the design's, by their shares."""
+    du, mrt, times = design.channels[0][0], design.mrt, []
+    detected = dd * design.mttr
+    dangerous = du + dd + 1e-300  # With no failures at all, every term is 0 anyway.
+    for k in range(2, count + 2):
+        times.append(hours := (du * (interval / k + mrt) + detected) / dangerous)
+        if run.tracing:
+            inputs = {
+                "du": du,
+                "dd": dd,
+                "shares": design.shares,
+                "intervals": design.intervals,
+                "k": k,
+                "mrt": mrt,
+                "mttr": design.mttr,
+            }
+            run.step(at, "Equivalent down time t(k), hours", _DOWN_TIME, inputs, hours, SOURCE)
+    return times
 
 
 def _voted(run: Run, at: str, design: Design) -> Figures:
@@ -103,15 +107,10 @@ def _voted(run: Run, at: str, design: Design) -> Figures:
     Where detected failures do not trip, the last failure in each term of the PFH may be one.
     """
     du, dd, _ = design.channels[0]
-    n, mttr, mrt = design.n - len(design.defeated), design.mttr, design.mrt
-    r, trips = n - design.m + 1, design.trips_on_detected
-    interval, detected = sum(map(mul, design.shares, design.intervals)), dd * mttr
-    dangerous = du + dd + 1e-300  # With no failures at all, every term is 0 anyway.
-    down_times = []
-    for k in range(2, r + 2):
-        down_times.append(hours := (du * (interval / k + mrt) + detected) / dangerous)
-    if run.tracing:
-        _trace_down_times(run, at, design, dd, down_times)
+    n, trips = design.n - len(design.defeated), design.trips_on_detected
+    r, interval = n - design.m + 1, sum(map(mul, design.shares, design.intervals))
+    down_times = _down_times(run, at, design, dd, interval, r)
+    hours = down_times[-1]
 
     inputs: dict[str, Any]
     if r == 1:
@@ -123,24 +122,33 @@ def _voted(run: Run, at: str, design: Design) -> Figures:
             run.step(at, "PFH", "n * du" if trips else "n * (du + dd)", inputs, pfh, SOURCE)
         return Figures(pfd, 0.0, pfh)
 
-    beta, beta_d, orders, hidden = design.beta, design.beta_d, math.perm(n, r), interval / 2 + mrt
-    rate = (1 - beta) * du + (1 - beta_d) * dd
-    all_but_one = orders * rate ** (r - 1) * math.prod(down_times[:-1])
-    common = beta * du * hidden + beta_d * detected
+    beta, beta_d, mttr, orders = design.beta, design.beta_d, design.mttr, math.perm(n, r)
+    hidden, earlier = interval / 2 + design.mrt, down_times[:-1]
+    rate = (1.0 - beta) * du + (1.0 - beta_d) * dd
+    all_but_one = orders * rate ** (r - 1) * math.prod(earlier)
+    common = beta * du * hidden + beta_d * (dd * mttr)
     total = all_but_one * rate * hours + common
-    pfd, pfh = run.cap(total, at), (all_but_one * (1 - beta) + beta) * du
+    pfd, pfh = run.cap(total, at), (all_but_one * (1.0 - beta) + beta) * du
     if not trips:
         pfh = pfh + (all_but_one * (1 - beta_d) + beta_d) * dd
     if run.point and beta_d > beta:
         # L averages the two betas, though nearly all the down time is of undetected failures.
-        cautious = orders * ((1 - beta) * dangerous) ** r * math.prod(down_times) + common
+        cautious = orders * ((1 - beta) * (du + dd)) ** r * math.prod(down_times) + common
         _check_term(run, f"{at}/beta_d", "A beta_d above beta", cautious - total, total, 0.005)
     if run.tracing:
-        inputs = {"orders": orders, "r": r, "beta": beta, "du": du, "beta_d": beta_d, "dd": dd}
-        for_pfd = {**inputs, "down_times": down_times, "hidden_hours": hidden, "mttr": mttr}
+        inputs = {
+            "orders": orders,
+            "r": r,
+            "beta": beta,
+            "du": du,
+            "beta_d": beta_d,
+            "dd": dd,
+            "down_times": earlier,
+        }
+        for_pfd = inputs.copy()
+        for_pfd["down_times"], for_pfd["hidden_hours"], for_pfd["mttr"] = down_times, hidden, mttr
         label = "PFD (orders is N!/(M-1)!; hidden_hours is t(2) with no detected failures)"
         run.step(at, label, _VOTED_PFD, for_pfd, pfd, SOURCE)
-        inputs["down_times"] = down_times[:-1]
         run.step(at, "PFH", _VOTED_PFH[trips], inputs, pfh, SOURCE)
     return Figures(pfd, share(common, total), pfh)
 
@@ -173,7 +181,10 @@ def _switched(run: Run, at: str, design: Design) -> Figures:
     sd = safe * dd / greatest(du + dd, 1e-300)
     interval = sum(map(mul, design.shares, design.intervals))
     h2, h3 = interval / 2 + design.mrt, interval / 3 + design.mrt
-    t2, t3 = ((du * h + (dd + sd) * mttr) / greatest(du + dd + sd, 1e-300) for h in (h2, h3))
+    inputs: dict[str, Any] = {"du": du, "dd": dd, "safe": safe}
+    label = "Detected safe rate (it joins dd in the down times)"
+    run.step(at, label, "safe * dd / max(du + dd, 1e-300)", inputs, sd, _SWITCHED_SOURCE)
+    t2, t3 = _down_times(run, at, design, dd + sd, interval, 2)
     one_out = 2 * ((1 - beta) * du + (1 - beta_d) * dd + sd) * t2
     unswitched, common = 2 * (1 - present(switchover)) * dd, beta * du * h2 + beta_d * dd * mttr
     total = one_out * (1 - beta) * du * t3 + unswitched * t2 + common
@@ -184,10 +195,6 @@ def _switched(run: Run, at: str, design: Design) -> Figures:
         # The last failure is undetected, so it lasts h(3) and not t(3), as one source has it.
         _check_term(run, at, "1oo2D", one_out * (1 - beta) * du * (h3 - t3), total, _NOTABLE)
     if run.tracing:
-        inputs: dict[str, Any] = {"du": du, "dd": dd, "safe": safe}
-        label = "Detected safe rate (it joins dd in the down times)"
-        run.step(at, label, "safe * dd / max(du + dd, 1e-300)", inputs, sd, _SWITCHED_SOURCE)
-        _trace_down_times(run, at, design, dd + sd, [t2, t3])
         inputs = {"du": du, "dd": dd, "sd": sd, "beta": beta, "beta_d": beta_d, "t2": t2}
         inputs["switchover"] = switchover
         for_pfd = {**inputs, "t3": t3, "hidden_hours": h2, "mttr": mttr}

@@ -1,7 +1,6 @@
 """The subsystem method."""
 
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any, ClassVar, Literal, Self
 
 from msgspec import Struct
@@ -30,6 +29,7 @@ class Assessment(Struct, gc=False):
     """All that is known of a subsystem's hardware."""
 
     fields: HardwareFields
+    refined: bool
     at: str
     design: Design
     devices: list[Rates]
@@ -40,8 +40,8 @@ class Assessment(Struct, gc=False):
     def without(self, defeated: tuple[int, ...]) -> Design:
         """The design with these channels down."""
         design = replace(self.design, defeated=defeated)
-        if self.fields.beta_scaling != "none":
-            rise = self.fields.beta_rise(len(defeated))
+        if self.refined and self.fields.beta_scaling != "none":
+            rise = common_cause.rise(design, self.fields.beta_scaling)
             design.beta, design.beta_d = (
                 least(b * rise, 1.0) for b in (design.beta, design.beta_d)
             )
@@ -59,7 +59,7 @@ class Assessment(Struct, gc=False):
 
     def detected_pfh(self, run: Run) -> float:
         """What detected failures would add to the PFH if they did not trip."""
-        if not any(channel.dd for channel in self.design.channels):
+        if not self.design.detects:
             return 0.0
         untripped = self.figures_of(run, replace(self.design, trips_on_detected=False))
         return max(0.0, present(untripped.pfh_per_hour) - present(self.figures.pfh_per_hour))
@@ -74,33 +74,35 @@ def assess(
     trips: bool | None = None,
 ) -> Assessment:
     """`trips` stands in for a `trips_on_detected_failure` that the fields leave out."""
-    if fields.trips_on_detected_failure is not None:
+    refined = fields.is_refined()
+    if refined and fields.trips_on_detected_failure is not None:
         trips = fields.trips_on_detected_failure
     design, devices = fields.design(run, at, role, name, trips=trips is not False)
-    model = fields.chosen_model()
+    model = fields.chosen_model() if refined else "iec_61508"
     figures = _MODELS[model](run, at, design)
-    spurious = None
+    spurious, safe = None, refined and run.point and fields.states_safe_rate()
     # Where several channels must trip, a common cause dominates, so beta cannot be left out.
-    if run.point and fields.states_safe_rate() and (design.m == 1 or fields.beta is not None):
+    if safe and (design.m == 1 or fields.beta is not None):
         spurious = spurious_trip_rate(run, at, design) * HOURS_PER_YEAR
-    return Assessment(fields, at, design, devices, model, figures, spurious)
+    return Assessment(fields, refined, at, design, devices, model, figures, spurious)
 
 
 def name_limits(run: Run, at: str, assessed: list[Assessment]) -> None:
     """Say once what the models leave out on the unsafe side."""
-    limits = {"late tests", "imperfect repair"}
+    mended = diverse = timeless = ageless = ""
     for found in assessed:
         fields, design = found.fields, found.design
-        if fields.test_duration_hours is None:
-            limits.add("time out of service (test_duration_hours)")
-        if fields.useful_life_hours is None:
-            limits.add("wear (useful_life_hours)")
+        if not found.refined or fields.test_duration_hours is None:
+            timeless = "; time out of service (test_duration_hours)"
+        if not found.refined or fields.useful_life_hours is None:
+            ageless = "; wear (useful_life_hours)"
         if found.model == "time_dependent" and design.m < design.n:
             if len(set(design.offsets)) > 1:
-                limits.add("a common cause that is mended on the tested channel alone")
+                mended = "a common cause that is mended on the tested channel alone; "
             if len(set(design.channels)) > 1:
-                limits.add("a common cause at the highest of diverse rates")
-    run.find("not_counted", at, f"Not counted: {'; '.join(sorted(limits))}.")
+                diverse = "a common cause at the highest of diverse rates; "
+    message = f"Not counted: {diverse}{mended}imperfect repair; late tests{timeless}{ageless}."
+    run.find("not_counted", at, message)
 
 
 def name_detected(run: Run, at: str, left_out: float, *, matters: bool) -> None:
@@ -113,7 +115,10 @@ def name_detected(run: Run, at: str, left_out: float, *, matters: bool) -> None:
 
 
 def lowest_sff(parts: list[Rates]) -> Number:
-    return reduce(least, map(architecture.safe_failure_fraction, parts))
+    lowest = architecture.safe_failure_fraction(parts[0])
+    for rates in parts[1:]:
+        lowest = least(lowest, architecture.safe_failure_fraction(rates))
+    return lowest
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import starmap
-from operator import add, mul, sub
+from operator import add
 from typing import Literal
 
 from hepsil.core.arithmetic import Number, any_of
@@ -69,9 +69,25 @@ def patterns(links: Sequence[Link], model: ChainModel) -> list[Number]:
         fresh = (1.0 - beta) * hep * non_recovery
         repeat = fresh + beta * non_recovery
         # In the first half of the sets so far the last step went right, and in the second wrong.
-        errs = list(map(mul, chances, [fresh] * half + [repeat] * half))
-        chances, half = [*map(sub, chances, errs), *errs], 2 * half
+        for members in range(2 * half):
+            errs = chances[members] * (fresh if members < half else repeat)
+            chances[members] = chances[members] - errs
+            chances.append(errs)
+        half *= 2
     return chances
+
+
+def on_all(hep: Number, beta: float, steps: int, model: ChainModel) -> Number:
+    """The probability that each of so many like steps errs.
+
+    >>> [round(on_all(0.02, 0.5, 3, model), 4) for model in ("therp", "compounding")]
+    [0.0052, 0.0077]
+    """
+    chance = errs = hep
+    for _ in range(steps - 1):
+        errs = beta + (1.0 - beta) * (errs if model == "compounding" else hep)
+        chance = chance * errs
+    return chance
 
 
 def paths(links: Sequence[Link], model: ChainModel) -> Iterator[tuple[tuple[bool, ...], float]]:

@@ -12,6 +12,7 @@ from hepsil.hardware.subsystem import Assessment, name_detected
 from hepsil.human.checks import check_calibrator, is_calibration
 from hepsil.protection.sif.human_errors import Effect, HumanError
 from hepsil.protection.sif.mixed import Mixed
+from hepsil.protection.sif.result import Contribution
 from hepsil.protection.sif.subsystems import Part, SifSubsystem, SifSubsystemResult
 
 # Whether the result would read otherwise if this much were added to it.
@@ -19,38 +20,51 @@ Matters = Callable[[float], bool]
 
 # Study tools store rounded figures, often to two digits.
 _STATED_TOLERANCE = 0.05
+_UNQUESTIONED_SIL = {low: sil_by_fault_tolerance(0, low_demand=low) for low in (True, False)}
 
 
-def check_roles(run: Run, at: str, subsystems: list[SifSubsystem]) -> None:
-    roles = {subsystem.role for subsystem in subsystems}
-    if missing := [r for r in ("sensor", "logic_solver", "final_element") if r not in roles]:
+def check_roles(run: Run, at: str, subsystems: list[SifSubsystemResult]) -> None:
+    missing = ["sensor", "logic_solver", "final_element"]
+    for subsystem in subsystems:
+        if subsystem.role in missing:
+            missing.remove(subsystem.role)
+    if missing:
         message = f"No subsystem has the role {' or '.join(missing)}, so it counts as perfect."
         run.find("role_missing", f"{at}/subsystems", message)
 
 
-def check_errors(
-    run: Run, at: str, errors: list[HumanError], effects: list[Effect], named: list[Part | None]
-) -> None:
-    """`named` holds the subsystem that each error names."""
-    if not errors:
+def check_errors(run: Run, at: str, effects: list[Effect]) -> None:
+    if not effects:
         message = "Hardware alone is counted. List bypasses, root valves and miscalibration."
         run.find("no_human_errors", f"{at}/human_errors", message)
-    for index, error in enumerate(errors):
-        if error.comparison_checking:
-            here, part = f"{at}/human_errors/{index}/comparison_checking", present(named[index])
-            _check_comparison(run, here, error, part.result)
-            if is_calibration(error.name) and not error.separate_calibrators:
-                # An error that sets all channels wrong at once stands for the calibrator.
-                beta = max(
-                    effect.beta
-                    for other, effect, its in zip(errors, effects, named, strict=True)
-                    if other is error
-                    or (effect.beta == 1 and its in (part, None) and is_calibration(other.name))
+    for effect in effects:
+        error, part = effect.error, effect.part
+        if part is None:
+            if (error.errors_to_defeat or 1) > 1:
+                message = (
+                    "Name its subsystem, to count an error on one channel while another fails."
                 )
-                check_calibrator(run, here, error.name, beta)
-        elif (error.errors_to_defeat or 1) > 1:
-            message = "Name its subsystem, to count an error on one channel while another fails."
-            run.find("not_counted", f"{at}/human_errors/{index}/channels", message)
+                run.find("not_counted", f"{effect.at}/channels", message)
+        elif error.comparison_checking:
+            here = f"{effect.at}/comparison_checking"
+            _check_comparison(run, here, error, part.result)
+            if is_calibration(effect.name) and not error.separate_calibrators:
+                # An error that sets all channels wrong at once stands for the calibrator.
+                counted = any(
+                    other.beta == 1 and other.part in (part, None) and is_calibration(other.name)
+                    for other in effects
+                )
+                check_calibrator(run, here, effect.name, 1.0 if counted else effect.beta)
+
+
+def check_people(run: Run, sil: int, without_people: int, ranked: list[Contribution]) -> None:
+    if sil < without_people:
+        worst = next(part for part in ranked if part.kind == "human")
+        message = (
+            f"Human error lowers SIL {without_people} to SIL {sil}. Start with '{worst.name}': "
+            "detect it, stagger the work, or design it out."
+        )
+        run.find("sil_lost_to_human_error", worst.pointer, message)
 
 
 def _check_comparison(run: Run, at: str, error: HumanError, part: SifSubsystemResult) -> None:
@@ -105,7 +119,7 @@ def check_stated(run: Run, at: str, stated: float, *ours: float | None) -> None:
 
 def check_unrouted(run: Run, parts: list[Part], claimed: int, *, low_demand: bool) -> None:
     """With no architecture route, a high SIL is still not taken on trust."""
-    if claimed <= sil_by_fault_tolerance(0, low_demand=low_demand):
+    if claimed <= _UNQUESTIONED_SIL[low_demand]:
         return
     for part in parts:
         name, tolerance = part.result.name, part.result.fault_tolerance
@@ -147,4 +161,4 @@ def capability_limit(
         names = ", ".join(s.name for s in subsystems if s.systematic_capability is None)
         message = f"No systematic_capability is stated for: {names}."
         run.find("capability_not_checked", f"{at}/subsystems", message)
-    return min(limits, default=None)
+    return min(limits) if limits else None

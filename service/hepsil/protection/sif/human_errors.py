@@ -1,7 +1,8 @@
 """The human errors that leave a SIF unable to act, such as a root valve left shut."""
 
 from functools import cache
-from itertools import compress
+from itertools import compress, repeat
+from operator import mul
 from typing import Annotated, Self
 
 from msgspec import Struct
@@ -18,10 +19,12 @@ from hepsil.human import checks, event_tree
 from hepsil.human.dependence import BETA, Dependence, resolve
 from hepsil.human.event_tree import MAX_COMPOUNDING_STEPS, SOURCES, ChainModel
 from hepsil.protection.nesting.part_probability import PartProbability
+from hepsil.protection.sif.subsystems import Part
 
 Channels = Annotated[int, Field(ge=1, le=MAX_COMPOUNDING_STEPS), WHOLE]
 
 _OF_A_COMPARISON = ("comparison_failure", "separate_calibrators")
+_OF_A_COUNT = ("channels", "errors_to_defeat")
 _SOURCE = f"{BRIDGES_2023}, Eq. 8"
 _RULES = {
     model: "rule: the chance of errors_to_defeat or more errors in the channels, where "
@@ -34,6 +37,11 @@ _COMPARED = "on_all + (enough - on_all) * comparison_failure"
 class Effect(Struct, gc=False):
     """What one kind of error does."""
 
+    error: "HumanError"
+    name: str
+    at: str
+    part: Part | None
+    """The subsystem that it names."""
     pfd: Number
     beta: float
     """Of the dependence between its channels."""
@@ -66,10 +74,12 @@ class HumanError(Input):
 
     @model_validator(mode="after")
     def _rules(self) -> Self:
-        if not self.comparison_checking:
+        given = self.__pydantic_fields_set__
+        if not given.isdisjoint(_OF_A_COMPARISON) and not self.comparison_checking:
             self.forbid(_OF_A_COMPARISON, "it needs comparison_checking")
         if self.subsystem is not None:
-            self.forbid(["channels", "errors_to_defeat"], "the subsystem's vote gives it")
+            if not given.isdisjoint(_OF_A_COUNT):
+                self.forbid(_OF_A_COUNT, "the subsystem's vote gives it")
             return self
         if self.comparison_checking:
             raise RuleError("comparison_checking", "It needs a subsystem whose channels it checks.")
@@ -87,16 +97,16 @@ class HumanError(Input):
         m, n = voting
         return n, n - m + 1
 
-    def _made(self, run: Run, at: str, hep: Number, voting: tuple[int, int] | None) -> Effect:
-        """What several channels' errors leave after any comparison, before any detection."""
-        (channels, needed), model, given = self.counts(voting), self.model, self.comparison_failure
+    def _spread(self, run: Run, effect: Effect, channels: int, needed: int) -> None:
+        """From one channel's error to what all of them leave after any comparison."""
+        hep, at, model, given = effect.pfd, effect.at, self.model, self.comparison_failure
         run.spend(event_tree.cost(channels, model))
-        beta = BETA[resolve(run, self.dependence or "zero", f"{at}/dependence")]
+        beta = effect.beta = BETA[resolve(run, self.dependence or "zero", f"{at}/dependence")]
         links = [(hep, 0.0, 1.0)] + [(hep, beta, 1.0)] * (channels - 1)
-        if voting is None:
+        if effect.part is None:
             sets, made = [], sum(event_tree.error_counts(links, model)[needed:])
-        elif self.comparison_checking and given is None:
-            made, needed = event_tree.patterns(links, model)[-1], channels
+        elif given is None and self.comparison_checking:
+            made, needed = event_tree.on_all(hep, beta, channels, model), channels
             sets = [0.0] * (2**channels - 1) + [made]
         else:
             sets = event_tree.patterns(links, model)
@@ -113,22 +123,26 @@ class HumanError(Input):
             label = "Chance that the comparison leaves enough errors"
             run.step(at, label, _COMPARED, inputs, made, OWN)
             sets[1:-1] = [chance * missed for chance in sets[1:-1]]
-        return Effect(made, beta, sets)
+        effect.pfd, effect.sets = made, sets
 
-    def effect(self, run: Run, at: str, hep: Number, voting: tuple[int, int] | None) -> Effect:
-        several = (voting[1] if voting else self.channels or 1) > 1
-        effect = self._made(run, at, hep, voting) if several else Effect(hep, 1.0, [])
-        run.defaults(self, at, None if voting else {"channels": 1})
-        made, given, undetected = effect.pfd, self.detection_failure, 1.0
+    def effect(self, run: Run, at: str, baseline: Number, part: Part | None) -> Effect:
+        own, name, given, undetected = self.hep, self.name, self.detection_failure, 1.0
+        hep = baseline if own is None else run.probability(own, f"{at}/hep")
+        effect = Effect(self, name, at, part, hep, 1.0, [])
+        channels, needed = self.counts(None if part is None else part.voting)
+        if channels > 1:
+            self._spread(run, effect, channels, needed)
+        run.defaults(self, at, {"channels": 1} if part is None else None)
+        made, sets = effect.pfd, effect.sets
         if given != 1.0 or not run.point:
             undetected = _missed(run, f"{at}/detection_failure", given)
-            effect.pfd, effect.sets = made * undetected, [p * undetected for p in effect.sets]
+            effect.pfd, sets[:] = made * undetected, map(mul, sets, repeat(undetected))
         inputs = {"errors": made, "detection_failure": undetected}
-        label = f"PFD from '{self.name}'"
+        label = f"PFD from '{name}'"
         run.step(at, label, "errors * detection_failure", inputs, effect.pfd, _SOURCE)
         if run.point and effect.pfd < LEAST_JOINT_HEP.limit:
             checks.check_joint_hep(run, at, effect.pfd if checks.is_person(given) else made)
-        if sets := effect.sets:
+        if sets:
             sets[0] = abs(1.0 - sum(sets[1:]))  # Rounding could leave it just below 0.
         return effect
 

@@ -6,7 +6,7 @@ has failed, or has been miscalibrated.
 
 import math
 from functools import cache
-from itertools import compress, repeat
+from itertools import repeat
 from operator import mul
 
 from msgspec import Struct
@@ -61,38 +61,40 @@ def _either(first: list[Number], second: list[Number]) -> list[Number]:
 
 
 @cache
-def _survived(n: int, to_fail: int, alike: bool) -> tuple[list[tuple[int, ...]], list[list[bool]]]:
+def _survived(n: int, to_fail: int, alike: bool) -> tuple[list[tuple[int, ...]], list[int]]:
     """The sets of channels that a vote can lose. Of like channels only the count matters.
 
-    With them come flags that pick, from all sets, those that each stands for; last, all the rest.
+    With them comes, for every set, the position of the one that stands for it, or else -1.
     """
     sets = [tuple(i for i in range(n) if members >> i & 1) for members in range(2**n)]
     if alike:
         sets = [tuple(range(len(each))) for each in sets]
     survived = sorted({each for each in sets if len(each) < to_fail}, key=lambda s: (len(s), s))
-    flags = [[each == one for each in sets] for one in survived]
-    return survived, [*flags, [len(each) >= to_fail for each in sets]]
+    return survived, [survived.index(each) if len(each) < to_fail else -1 for each in sets]
 
 
 def mixed_term(run: Run, part: Part, effects: list[Effect], *, low_demand: bool) -> Mixed:
     """Σ P(a set of channels stands defeated) × PFD(the vote of the rest), less what is counted."""
-    (m, n), found, sets = present(part.voting), part.hardware, effects[0].sets
+    (m, n), found = present(part.voting), part.hardware
     run.spend(len(effects) * 4**n / 10)
-    counted = effects[0].pfd
+    sets, counted = effects[0].sets, effects[0].pfd
     for effect in effects[1:]:
         sets, counted = _either(sets, effect.sets), counted + effect.pfd
-    alike = found is None or not found.fields.unlike_channels()
-    survived, flags = _survived(n, n - m + 1, alike)
-    chances: list[Number] = list(map(sum, map(compress, repeat(sets), flags)))
+    alike = found is None or not (found.refined and found.fields.unlike_channels())
+    survived, places = _survived(n, n - m + 1, alike)
+    chances = [0.0] * (len(survived) + 1)
+    for members, place in enumerate(places):
+        chances[place] = chances[place] + sets[members]
     lost, whole = chances.pop(), 0.0 if part.result.pfd is None else part.result.pfd
 
-    designs, figures = [], []
-    if found is None:
-        pfds = [whole] * len(chances)  # All that is known of fewer channels: they are no better.
-    else:
-        designs = [found.design, *map(found.without, survived[1:])]
-        figures = [found.figures] + [found.figures_of(run, design) for design in designs[1:]]
-        pfds = [each.pfd for each in figures]
+    # All that a given figure says of fewer channels is that they are no better.
+    designs, figures, pfds = [], [], [whole] * len(chances)
+    if found is not None:
+        designs, figures = [found.design], [found.figures]
+        for place in range(1, len(survived)):
+            designs.append(design := found.without(survived[place]))
+            figures.append(left := found.figures_of(run, design))
+            pfds[place] = left.pfd
     pfd, pfh = greatest(sum(map(mul, chances, pfds)) + lost - (whole + counted), 0.0), 0.0
     inputs = {"chances": chances, "pfds": pfds, "lost": lost, "counted": whole + counted}
     run.step(part.at, _PFD_LABEL, _PFD, inputs, pfd, OWN)

@@ -83,11 +83,13 @@ class SifSubsystem(HardwareFields):
     @model_validator(mode="after")
     def _rules(self) -> Self:
         if self.pfd is None and self.pfh_per_hour is None:
-            rates = self.lambda_du_per_hour, self.lambda_d_per_hour, self.devices, self.channels
-            if rates == (None, None, None, None):
+            if self.lambda_du_per_hour is None and not (
+                self.lambda_d_per_hour is not None or self.devices or self.channels
+            ):
                 raise RuleError("pfd", "Give pfd, or lambda_du_per_hour with a vote and a test.")
             self.check_hardware()
-            self.forbid(["safe_failure_fraction"], "it follows from the rates")
+            if self.safe_failure_fraction is not None:
+                self.forbid(["safe_failure_fraction"], "it follows from the rates")
             return self
         self.forbid(_RATE_FIELDS, "a given pfd or pfh_per_hour takes the place of rates and tests")
         if isinstance(self.pfd, Subsystem):
@@ -135,16 +137,17 @@ class SifSubsystem(HardwareFields):
     def assess(
         self, run: Run, at: str, route: Route | None, trips: bool | None, *, low_demand: bool
     ) -> Part:
-        hardware, voting = self.hardware(), self.voting()
-        tolerance = None if voting is None else voting[1] - voting[0]
-        sff, sil = self.safe_failure_fraction, None
+        hardware, name, role, sil = self.hardware(), self.name, self.role, None
         if hardware is None:
+            voting, sff = self.voting(), self.safe_failure_fraction
+            tolerance = None if voting is None else voting[1] - voting[0]
             found = model = common = spurious = None
             pfd, pfh = self._given(run, at, redundant=bool(tolerance))
         else:
             here = at if hardware is self else f"{at}/pfd"
-            found = assess(run, here, hardware, self.role, self.name, trips)
-            model, figures = found.model, found.figures
+            found = assess(run, here, hardware, role, name, trips)
+            design, model, figures = found.design, found.model, found.figures
+            voting, tolerance = (design.m, design.n), design.n - design.m
             pfd, pfh, common = figures.pfd, figures.pfh_per_hour, figures.common_cause_share
             sff, spurious = lowest_sff(found.devices), found.spurious_trips_per_year
         if route is not None:
@@ -159,6 +162,6 @@ class SifSubsystem(HardwareFields):
                 inputs["low_demand"] = low_demand
             run.step(at, "SIL by architecture", f"table: {table.name}", inputs, sil, table.source)
         result = SifSubsystemResult(
-            self.name, self.role, pfd, pfh, model, common, tolerance, sff, sil, spurious
+            name, role, pfd, pfh, model, common, tolerance, sff, sil, spurious
         )
         return Part(at, result, voting, found)

@@ -21,7 +21,7 @@ from hepsil.protection.sif import checks
 from hepsil.protection.sif.curve import sif_curve
 from hepsil.protection.sif.human_errors import Effect, HumanError
 from hepsil.protection.sif.mixed import Mixed, mixed_term
-from hepsil.protection.sif.result import Contribution, Mode, SifResult
+from hepsil.protection.sif.result import Contribution, Mode, SifCurve, SifResult
 from hepsil.protection.sif.subsystems import Part, SifSubsystem
 from hepsil.protection.sif.target import Target
 from hepsil.protection.sif.terms import Terms, add_up, ranked
@@ -81,20 +81,25 @@ class Sif(Method):
 
     @model_validator(mode="after")
     def _rules(self) -> Self:
-        low_demand = self.mode == "low_demand"
+        low_demand, route = self.mode == "low_demand", self.architecture_route
+        subsystems, baseline = self.subsystems, self.baseline_hep
+        names = [subsystem.name for subsystem in subsystems]
         self._check_mode()
-        refuse_repeats("subsystems", "name", [subsystem.name for subsystem in self.subsystems])
-        for index, subsystem in enumerate(self.subsystems):
-            subsystem.check_fit(
-                f"subsystems/{index}", self.architecture_route, low_demand=low_demand
-            )
+        refuse_repeats("subsystems", "name", names)
+        for index, subsystem in enumerate(subsystems):
+            # In low demand and with no route, any subsystem but one given by its PFH will do.
+            if route or not low_demand or subsystem.pfh_per_hour is not None:
+                subsystem.check_fit(f"subsystems/{index}", route, low_demand=low_demand)
         for index, error in enumerate(self.human_errors):
-            if error.hep is None and self.baseline_hep is None:
+            if baseline is None and error.hep is None:
                 message = "Give this error a hep, or the SIF a baseline_hep."
                 raise RuleError(f"human_errors/{index}/hep", message)
-            place, voting = self._named(index, error), None
-            if place is not None and (voting := self.subsystems[place].voting()) is None:
-                raise RuleError(f"human_errors/{index}/subsystem", "Give that subsystem a vote.")
+            wanted, voting = error.subsystem, None
+            if wanted is not None:
+                voting = subsystems[_place(wanted, names, index)].voting()
+                if voting is None:
+                    message = "Give that subsystem a vote."
+                    raise RuleError(f"human_errors/{index}/subsystem", message)
             if error.dependence is None and error.counts(voting)[0] > 1:
                 message = "Give the dependence between the channels; 'zero' if there is none."
                 raise RuleError(f"human_errors/{index}/dependence", message)
@@ -117,20 +122,6 @@ class Sif(Method):
         if demands is not None and _mean(demands) < 1:
             raise RuleError("demands_per_year", "Fewer than one demand a year is low_demand.")
 
-    def _named(self, index: int, error: HumanError) -> int | None:
-        """The position of the subsystem that an error names."""
-        wanted = error.subsystem
-        if wanted is None:
-            return None
-        for place, subsystem in enumerate(self.subsystems):
-            if subsystem.name == wanted:
-                return place
-        names = [subsystem.name for subsystem in self.subsystems]
-        if fold(wanted) in (folded := list(map(fold, names))):
-            return folded.index(fold(wanted))
-        message = f"There is no such subsystem. {suggest(wanted, names)}"
-        raise RuleError(f"human_errors/{index}/subsystem", message)
-
     def measure(self) -> str:
         return "pfd" if self.mode == "low_demand" else "pfh_per_hour"
 
@@ -149,35 +140,30 @@ class Sif(Method):
             run.find("credit_limited", at, message)
         return claimable
 
-    def _effects(self, run: Run, at: str, named: list[Part | None]) -> list[Effect]:
-        baseline = 0.0
-        if self.baseline_hep is not None:
-            baseline = run.probability(self.baseline_hep, f"{at}/baseline_hep")
+    def _effects(self, run: Run, at: str, parts: list[Part]) -> list[Effect]:
+        given, names = self.baseline_hep, [part.result.name for part in parts]
+        baseline = 0.0 if given is None else run.probability(given, f"{at}/baseline_hep")
         effects = []
         for index, error in enumerate(self.human_errors):
-            here, part = f"{at}/human_errors/{index}", named[index]
-            hep = baseline if error.hep is None else run.probability(error.hep, f"{here}/hep")
-            effects.append(error.effect(run, here, hep, None if part is None else part.voting))
+            wanted = error.subsystem
+            part = None if wanted is None else parts[_place(wanted, names, index)]
+            effects.append(error.effect(run, f"{at}/human_errors/{index}", baseline, part))
         if run.point:
-            checks.check_errors(run, at, self.human_errors, effects, named)
+            checks.check_errors(run, at, effects)
         return effects
 
     def _terms(
-        self, run: Run, at: str, parts: list[Part]
+        self, run: Run, at: str, parts: list[Part], *, low: bool
     ) -> tuple[Terms, list[Mixed], list[Contribution]]:
-        low = self.mode == "low_demand"
-        places = [self._named(index, error) for index, error in enumerate(self.human_errors)]
-        effects = self._effects(run, at, [None if p is None else parts[p] for p in places])
-        on: dict[int, list[Effect]] = {}
-        for place, effect in zip(places, effects, strict=True):
+        on: dict[Part, list[Effect]] = {}
+        errors, others = [], []
+        for effect in self._effects(run, at, parts):
+            errors.append(effect.pfd)
+            others.append(Contribution(effect.name, "human", effect.at, effect.pfd, 0.0))
             # With no redundancy, adding the errors to the hardware misses nothing.
-            if place is not None and parts[place].result.fault_tolerance:
-                on.setdefault(place, []).append(effect)
-        mixed = [mixed_term(run, parts[p], each, low_demand=low) for p, each in on.items()]
-        others = [
-            Contribution(error.name, "human", f"{at}/human_errors/{index}", effects[index].pfd, 0.0)
-            for index, error in enumerate(self.human_errors)
-        ]
+            if effect.part is not None and effect.part.result.fault_tolerance:
+                on.setdefault(effect.part, []).append(effect)
+        mixed = [mixed_term(run, part, each, low_demand=low) for part, each in on.items()]
         process, demands = 0.0, None
         if self.process_systematic_pfd:
             here = f"{at}/process_systematic_pfd"
@@ -186,45 +172,54 @@ class Sif(Method):
         if not low:
             given = self.demands_per_year
             demands = 0.0 if given is None else run.rate(given, f"{at}/demands_per_year")
-        terms = add_up(run, at, parts, [effect.pfd for effect in effects], mixed, process, demands)
+        terms = add_up(run, at, parts, errors, mixed, process, demands)
         return terms, mixed, ranked(terms, parts, others, mixed) if run.point else []
 
     def evaluate(self, run: Run, at: str) -> SifResult:
-        low, route, since = self.mode == "low_demand", self.architecture_route, len(run.findings)
+        mode, route, since = self.mode, self.architecture_route, len(run.findings)
+        low, subsystems, target = mode == "low_demand", self.subsystems, self.target
         bounds, trips = PFD_BOUNDS if low else PFH_BOUNDS, self.trips_on_detected_failure
         run.defaults(self, at)
-        checks.check_roles(run, at, self.subsystems)
-        parts = [
-            subsystem.assess(run, f"{at}/subsystems/{index}", route, trips, low_demand=low)
-            for index, subsystem in enumerate(self.subsystems)
-        ]
-        results = [part.result for part in parts]
-        terms, mixed, contributions = self._terms(run, at, parts)
+        parts, results, spurious = [], [], []
+        for index, subsystem in enumerate(subsystems):
+            part = subsystem.assess(run, f"{at}/subsystems/{index}", route, trips, low_demand=low)
+            parts.append(part)
+            results.append(part.result)
+            spurious.append(part.result.spurious_trips_per_year)
+        checks.check_roles(run, at, results)
+        terms, mixed, contributions = self._terms(run, at, parts, low=low)
         total, hardware = terms.total, terms.hardware
 
         by_probability = band(run, at, total, bounds)
         by_architecture = checks.architecture_limit(run, at, results, by_probability)
         by_capability = checks.capability_limit(
-            run, at, self.subsystems, by_probability, routed=route is not None
+            run, at, subsystems, by_probability, routed=route is not None
         )
-        ceiling = least(4 if by_architecture is None else by_architecture, by_capability or 4)
+        ceiling = by_capability or 4
+        if by_architecture is not None:
+            ceiling = least(by_architecture, ceiling)
         sil = least(by_probability, ceiling)
         limits = {"by_probability": by_probability, "limit": ceiling}
         label = "SIL (the limit is that of architecture and capability)"
         run.step(at, label, "min(by_probability, limit)", limits, sil, "")
-        met, curve = None if self.target is None else self.target.is_met(total, sil), None
+        met, words = (None, None) if target is None else (target.is_met(total, sil), str(target))
+        curve, hardware_only = None, least(sil_of(hardware, bounds), ceiling)
         if run.point:
-            without_people = min(sil_of(hardware + terms.process * terms.scale, bounds), ceiling)
-            self._judge(run, at, sil, without_people, met, contributions)
+            without_people = hardware_only
+            if terms.process:
+                without_people = min(
+                    sil_of(hardware + terms.process * terms.scale, bounds), ceiling
+                )
+            checks.check_people(run, sil, without_people, contributions)
+            if met is False:
+                message = f"The target, {words}, is not met. The improve method lists remedies."
+                run.find("target_missed", f"{at}/target", message)
             self._question(run, at, parts, mixed, terms, sil)
             customary.check_zeros(run, since, met)
-            if self.curve and low:
-                curve = sif_curve(run, f"{at}/curve", parts, mixed, terms.human + terms.process)
-            elif self.curve:
-                run.find("figure_not_available", f"{at}/curve", "A PFD curve is for low demand.")
-        spurious = [result.spurious_trips_per_year for result in results]
+            if self.curve:
+                curve = self._curve(run, f"{at}/curve", parts, mixed, terms)
         return SifResult(
-            mode=self.mode,
+            mode=mode,
             pfd=total if low else None,
             pfd_hardware=least(hardware, 1.0) if low else None,
             pfd_human=terms.human,
@@ -235,18 +230,26 @@ class Sif(Method):
             pfh_hardware_per_hour=None if low else hardware,
             pfh_human_per_hour=None if low else terms.human * terms.scale,
             pfh_mixed_per_hour=None if low else terms.mixed_pfh,
-            sil_hardware_only=least(sil_of(hardware, bounds), ceiling),
+            sil_hardware_only=hardware_only,
             sil_by_probability=by_probability,
             sil_by_architecture=by_architecture,
             sil_by_capability=by_capability,
             sil=sil,
-            target=None if self.target is None else str(self.target),
+            target=words,
             meets_target=met,
             spurious_trips_per_year=None if None in spurious else sum(map(present, spurious)),
             contributions=contributions,
             subsystems=results,
             curve=curve,
         )
+
+    def _curve(
+        self, run: Run, at: str, parts: list[Part], mixed: list[Mixed], terms: Terms
+    ) -> SifCurve | None:
+        if self.mode == "low_demand":
+            return sif_curve(run, at, parts, mixed, terms.human + terms.process)
+        run.find("figure_not_available", at, "A PFD curve is for low demand.")
+        return None
 
     def _question(
         self, run: Run, at: str, parts: list[Part], mixed: list[Mixed], terms: Terms, sil: int
@@ -267,31 +270,21 @@ class Sif(Method):
         if self.architecture_route is None:
             claimed = target.required_sil() if target else sil
             checks.check_unrouted(run, parts, claimed, low_demand=low)
-        for subsystem, part in zip(self.subsystems, parts, strict=True):
-            if subsystem.stated_pfd is not None:
-                checks.check_stated(run, part.at, subsystem.stated_pfd, part.result.pfd)
+        for index, subsystem in enumerate(self.subsystems):
+            if (stated := subsystem.stated_pfd) is not None:
+                checks.check_stated(run, parts[index].at, stated, parts[index].result.pfd)
         if self.stated_pfd is not None:
             checks.check_stated(run, at, self.stated_pfd, total, terms.hardware)
 
-    def _judge(
-        self,
-        run: Run,
-        at: str,
-        sil: int,
-        without_people: int,
-        met: bool | None,
-        contributions: list[Contribution],
-    ) -> None:
-        if sil < without_people:
-            worst = next(part for part in contributions if part.kind == "human")
-            message = (
-                f"Human error lowers SIL {without_people} to SIL {sil}. Start with '{worst.name}': "
-                "detect it, stagger the work, or design it out."
-            )
-            run.find("sil_lost_to_human_error", worst.pointer, message)
-        if met is False:
-            message = f"The target, {self.target}, is not met. The improve method lists remedies."
-            run.find("target_missed", f"{at}/target", message)
+
+def _place(wanted: str, names: list[str], index: int) -> int:
+    """The position of the subsystem that the error at this index names."""
+    if wanted in names:
+        return names.index(wanted)
+    if fold(wanted) in (folded := list(map(fold, names))):
+        return folded.index(fold(wanted))
+    message = f"There is no such subsystem. {suggest(wanted, names)}"
+    raise RuleError(f"human_errors/{index}/subsystem", message)
 
 
 def _mean(given: Any) -> float:
