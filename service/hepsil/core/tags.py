@@ -42,6 +42,15 @@ _SIBLINGS = re.compile(
     rf"(?<![{_LETTER}\d])((?:\d+-?)?[{_LETTER}]{{1,8}}[- ]?)(\d+)([{_LETTER}]?)"
     rf"((?: ?[/,&+] ?(?:\d+[{_LETTER}]?|[{_LETTER}])(?![-\w]| \d))+)"
 )
+# LT-100 A/B and LT-100(A,B), which are LT-100A/B.
+_LOOSE_SUFFIXES = re.compile(r"(?<=\d)(?:[ -]| ?\()(?=[A-Z] ?[/,&+] ?[A-Z](?![-\w]))")
+_LETTER_RANGE = re.compile(r"(?<=\d) ?([A-Z])(?:-|\.\.\.?|~| to )([A-Z])(?![-\w])")
+# Not a bare hyphen, since LT-101-103 may be one tag.
+_NUMBER_RANGE = re.compile(
+    rf"(?<![{_LETTER}\d])((?:\d{{1,6}}-?)?[{_CAPITAL}]{{1,8}}-?)(\d{{1,6}})"
+    rf"(?: ?(?:\.\.\.?|~) ?| (?:to|thru|through) )\1?(\d{{1,6}})(?![-.,]?\w| ?%)"
+)
+_LONGEST_RANGE = 12
 _DENIAL = re.compile(
     r"(?i)\b(independent (of|from)|separate from|not(?=( on| via| using)? \S*\d))\b[^;,)\n]*"
 )
@@ -68,10 +77,27 @@ class Tag(NamedTuple):
 def _plain(text: str) -> str:
     text = _DENIAL.sub("", re.sub("[⁰¹²³⁴-⁹]+", " ", text[:2000]))
     text = unicodedata.normalize("NFKC", text).translate(_DASHES)
+    text = _LETTER_RANGE.sub(_letters_between, _NUMBER_RANGE.sub(_numbers_between, text))
+    text = _LOOSE_SUFFIXES.sub("", text)
     text = _CODES_OF_ONE_LOOP.sub(
         lambda m: "; ".join(code + m[3] for code in (*m[1].split("/")[:-1], m[2])), text
     )
     return _SIBLINGS.sub(_spell_out, text)
+
+
+def _letters_between(found: re.Match[str]) -> str:
+    letters = range(ord(found[1]), ord(found[2]) + 1)
+    return "/".join(map(chr, letters)) if 1 < len(letters) <= _LONGEST_RANGE else found[0]
+
+
+def _numbers_between(found: re.Match[str]) -> str:
+    code, first, last = found.groups()
+    numbers = range(int(first), int(last) + 1)
+    # "From P-101 to P-105" may be a route, and two pumps.
+    is_route = " to " in found[0] and not _INSTRUMENT.fullmatch(code.strip("-0123456789"))
+    if is_route or not 1 < len(numbers) <= _LONGEST_RANGE:
+        return found[0]
+    return "; ".join(f"{code}{number:0{len(first)}}" for number in numbers)
 
 
 def _spell_out(found: re.Match[str]) -> str:
@@ -95,7 +121,7 @@ def _tags(text: str) -> list[Tag]:
 
 
 def parts_of(text: str) -> list[str]:
-    """The items of a list, with P-1A/B and LT/LIC-100 spelt out."""
+    """The items of a list, with P-1A/B, LT-1..3 and LT/LIC-100 spelt out."""
     parts = (" ".join(part.split()).strip("( ") for part in _PARTING.split(_plain(text)))
     return [part for part in parts if part.lower() not in ("", "none") and re.search(r"\w", part)]
 
