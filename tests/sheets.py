@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
+from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
 from hepsil import InvalidInputError, calculate
@@ -106,6 +107,8 @@ HIDING = {
     "footnote": (_rich("D2", "1E-1", "2", vertAlign="superscript"), "footnote"),
     "lettered footnote": (_rich("D2", "0.1", "d", vertAlign="superscript"), 1e-4),
     "power": (_rich("G3", "10", "-3", vertAlign="superscript"), 1e-5),
+    "comment": (_style("E3", "comment", Comment("JB:\nRemoved by MOC 4", "JB")), "The comment"),
+    "idle comment": (_style("E3", "comment", Comment("See the data sheet", "JB")), 1e-4),
     "error": (_set("G3", "=1/0"), "formula"),
     "date": (_set("G3", date(2026, 1, 10)), "a date"),
 }

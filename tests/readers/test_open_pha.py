@@ -61,6 +61,19 @@ def study(cause=(), consequence=(), alarm=(), node=(), settings=(), twice=False)
     return read_contents(json.dumps(document).encode())
 
 
+@pytest.mark.parametrize(
+    ("alarm", "words"),
+    [
+        ({"Safeguard": "High alarm (removed 2023)"}, "no credit"),
+        ({"Pfd": "100"}, "RRF, write 0.01"),
+    ],
+)
+def test_an_ipl_in_doubt_is_refused(alarm, words):
+    with pytest.raises(InvalidInputError) as caught:
+        study(alarm=alarm)
+    assert words in caught.value.problem.errors[0].message
+
+
 def test_a_scenario_is_recomputed_and_the_rest_is_noted():
     read = study()
     (request,) = read.calculations

@@ -50,6 +50,17 @@ def with_column(header, first, second):
         ("Instrument", "LT-7", "LT-7"),
         ("Equipment", "LT-7", "via 21-LT-7"),
         ("", "", "N"),
+        ("Remarks", "", "alarm is permanently shelved"),
+        ("Remarks", "", "safeguard only"),
+        ("Bemerkung", "", "seit 2023 nicht anrechenbar"),
+        ("Observaciones", "", "válvula retirada en 2023"),
+        ("Notes", "", "barrière supprimée"),
+        ("备注", "", "已取消"),
+        ("Estado", "existente", "de baja"),
+        ("Käytössä", "on", "ei"),
+        ("Trains", "four", ""),
+        ("Verified", "Pass", "Fail"),
+        ("Enabled", "on", "off"),
     ],
 )
 def test_an_unknown_column_that_may_matter_stops_the_pass(header, first, second):
@@ -87,6 +98,16 @@ def test_an_unknown_column_that_may_matter_stops_the_pass(header, first, second)
         ("Test interval", "Annual", "24"),
         ("Verified PFD", "0.1", "0.005"),
         ("Whatever", "", ""),
+        ("SAP no", "10002231", "10002250"),
+        ("Year installed", "1998", "2004"),
+        ("I/O channel", "3", "12"),
+        ("Risk acceptable?", "Yes", ""),
+        ("Safe state", "on", "off"),
+        ("Action status", "Open", "Overdue"),
+        ("Comments", "", "Replaced in 2019 (old valve removed)"),
+        ("Bemerkung", "", "Rückfrage beim Hersteller"),
+        ("备注", "", "见图纸"),
+        ("Facilitator", "Søren", ""),
     ],
 )
 def test_a_column_that_cannot_matter_passes(header, first, second):
@@ -127,7 +148,10 @@ def test_a_model_is_no_slip_for_a_mode():
 
 @pytest.mark.parametrize(
     "tag",
-    ['"', "''", "〃", "ditto", "As above", "S1 (cont'd)", "S1 - continued", "(cont.)", "-do-", "…"],
+    [
+        *('"', "''", "〃", "ditto", "As above", "-do-", "…"),
+        *("S1 (cont'd)", "S1 - continued", "(cont.)", "S1 (page 2)"),
+    ],
 )
 def test_a_tag_that_carries_on_adds_up(tag):
     rows = typed(LAYERS, "S1|1e-3|a|0.1|PSV|relief|0.01", f"{tag}|1e-3|b|0.1|PSV|relief|0.01")
@@ -175,6 +199,11 @@ def test_a_row_that_is_no_data_is_set_aside(line):
         (["Proposed safeguards", "S1||||||HIPPS|sif|0.001"], "take the credit"),
         (["||||||PSV-2|relief|0.1", "Note 1: PSV-2 was removed in 2024"], "credit from PSV-2"),
         (["||||||PSV-2 (future)|relief|0.1"], "earns no credit"),
+        (["||||||Proposed SIF|sif|0.01"], "earns no credit"),
+        (["||||||Required SIF PFD|sif|0.2"], "earns no credit"),
+        (["||||||None|other|0.1"], "earns no credit"),
+        (["||||||PSV-2|relief|0.1", "Hinweis: PSV-2 wurde ausgebaut"], "credit from PSV-2"),
+        (["S01|1|b|0.1"], "There is also 'S1'"),
     ],
 )
 def test_a_row_in_doubt_is_refused(lines, words):
@@ -234,6 +263,12 @@ def uses(cause, layer):
         ("LT/LIC-100", "LT-100"),
         ("LT-100/101", "LT-101"),
         ("LT-100A/B", "LT-100B"),
+        ("LT-100A/B", "LT-100"),
+        ("LT-100 A/B/C", "LT-100B"),
+        ("LT-100(A,B)", "LT-100B"),
+        ("LT-100A-C", "LT-100B"),
+        ("LT-101..103", "LT-102"),
+        ("21-LT-101 to 21-LT-103", "LT-102"),
         ("LT-100 (shared)", "sensor: LT-100"),
         ("LT-100¹", "LT\N{EN DASH}100"),
         ("液位计LT-100、LIC-100", "LT-100"),
@@ -253,6 +288,9 @@ def test_what_is_shared_is_seen_however_it_is_written(cause, layer):
     [
         ("21-LT-100", "22-LT-100"),
         ("LT-100A", "LT-100B"),
+        ("LT-100A/B", "LT-100C"),
+        ("LT-101..103", "LT-104"),
+        ("P-101 to P-105", "P-103"),
         ("AB12-LT-100", "AB12-PT-5"),
         ("10HAD10CL001", "10HAD10CL002"),
         ("LT-100", "LT-1001"),
@@ -326,5 +364,9 @@ def test_a_sheet_in_another_language_is_not_passed_over_but_a_list_is():
 
     foreign = edit("Anlage 2", list("abcdefg"), ["S9", 1e-5, "Brand", 0.1, "SV", "Druck", 0.01])
     assert "looks like part of the study" in errors_of(foreign)["/Anlage 2"]
+    narrow = edit(
+        "Unit 2", ["Szenario", "Ziel", "Ursache", "Häufigkeit"], ["S9", 1e-5, "Brand", 0.1]
+    )
+    assert "looks like part of the study" in errors_of(narrow)["/Unit 2"]
     index = edit("Index", ["Tag", "Name", "Type"], ["LT-1", "level", "radar"])
     assert figures(index) == figures(edit("Wide", list(range(400)))) == [close(0.01)]

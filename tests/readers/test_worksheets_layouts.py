@@ -87,6 +87,62 @@ def test_a_header_of_two_rows():
     assert list(errors_of(as_csv(proposed))) == ["/sheet/6/I"]
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Layer A|PFD A|Layer B|PFD B",
+        "IPL I|IPL I PFD|IPL II|IPL II PFD",
+        "1st IPL|1st IPL PFD|Second IPL|Second IPL PFD",
+    ],
+)
+def test_layers_may_be_lettered_or_ranked(header):
+    rows = typed(f"{LOPA}|{header}", "S1|1|a|0.1|relief valve|0.01|alarm|0.1")
+    assert figures(as_csv(rows)) == [close(1e-4)]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [f"{LOPA}|IPL|PFD|MEF|IPL|PFD", "S1|1|a|0.1|PSV|0.01|1e-3|dike|0.1"],
+        [f"{LOPA}|Before||After", "||||IPL|PFD|IPL|PFD", "S1|1|a|0.1|PSV|0.01|new PSV|0.01"],
+    ],
+)
+def test_what_a_study_asks_for_is_not_credited(lines):
+    assert "may bear on the figure" in " ".join(errors_of(as_csv(typed(*lines))).values())
+
+
+def test_a_sif_to_the_right_of_the_result_earns_nothing():
+    rows = typed(f"{LOPA}|Relief|MEF|SIF", "S1|1|a|0.1|0.01|1e-3|0.2")
+    assert figures(as_csv(rows)) == [close(1e-3)]
+
+
+def test_a_target_is_not_the_sheets_result_and_its_unit_may_be_repeated():
+    header = "Scenario|Target mitigated event likelihood (/yr)|Cause|IEF|Relief"
+    assert figures(as_csv(typed(header, "|per year||per year", "S|1|a|0.1|0.01"))) == [close(1e-3)]
+
+
+def test_a_header_of_three_rows():
+    def rows(top):
+        return typed(
+            f"Scenario|TMEL|Initiating event||{top}",
+            "||||BPCS||Relief",
+            "||Description|Frequency|Description|PFD|Description|PFD",
+            "S1|1|a|0.1|PIC-1|0.1|PSV-1|0.01",
+        )
+
+    assert figures(as_csv(rows("Protection layers"))) == [close(1e-4)]
+    assert "may bear" in errors_of(as_csv(rows("Proposed layers")))["/sheet/4/F"]
+
+
+def test_a_target_with_no_unit_is_per_year_beside_a_yearly_frequency():
+    (request,) = read_contents(
+        as_csv(typed("Scenario|TMEL|Cause|IEF (/yr)", "S|1e-4|a|1"))
+    ).calculations
+    assert request["tolerable_frequency_per_year"] == 1e-4
+    hourly = typed("Scenario|TMEL|Cause|IEF (/h)", "S|1e-4|a|1e-5")
+    assert "no unit" in errors_of(as_csv(hourly))["/sheet/2/B"]
+
+
 def test_scenarios_may_head_their_rows():
     rows = typed(LAYERS, "S1", "|1|a|0.1", "||b|0.2", "S2", "|1|c|0.4", "S3|1", "||d|0.5")
     assert figures(as_csv(rows)) == [close(0.3), 0.4, 0.5]

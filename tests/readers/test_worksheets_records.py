@@ -50,6 +50,11 @@ def test_an_export_becomes_records():
     ]
 
 
+@pytest.mark.parametrize("remark", ["did not close first time", "test not performed"])
+def test_a_pass_that_its_remark_denies_is_refused(remark):
+    assert "a pass is recorded" in refusal(f"2024-03-25|XV-1|test|P||{remark}")["/sheet/2/F"]
+
+
 def test_a_workbooks_own_dates_and_a_mapping():
     data = as_xlsx(
         typed("Datum|Gerät|Befund", "|XV-1|i.O.", "03.04.2024|XV-1|defekt"),

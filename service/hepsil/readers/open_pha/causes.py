@@ -9,6 +9,7 @@ from hepsil.readers.open_pha.records import Record, Study
 from hepsil.readers.worksheets.columns import squash
 from hepsil.readers.worksheets.layer_kinds import KINDS, LIMITED, is_control_failure, kind_in
 from hepsil.readers.worksheets.names import User, reveal_sharing, split_names
+from hepsil.readers.worksheets.vocabulary import names_no_credit
 
 # A safeguard with any of these set to false is no IPL, whatever Is_Ipl says.
 _CRITERIA = ("Is_Safeguard", "Safeguard_Independent", "Safeguard_Effective", "Safeguard_Auditable")
@@ -84,12 +85,14 @@ class CauseReader:
         value = record.number(field)
         if value is None:
             return None
-        if not self.study.implicit and value > 0:
+        if not self.study.implicit and 0 < value <= 1:
             return value
         if self.study.implicit and 0 <= value <= _MOST_CREDITS:
             return 10**-value
-        wanted = f"0 to {_MOST_CREDITS} credits" if self.study.implicit else "more than 0"
-        record.refuse(field, f"Give {wanted}.")
+        wanted = f"0 to {_MOST_CREDITS} credits" if self.study.implicit else "more than 0, up to 1"
+        is_rrf = field == "Pfd" and value > 1
+        hint = f" If {value:g} is an RRF, write {1 / value:.3g}." if is_rrf else ""
+        record.refuse(field, f"Give {wanted}.{hint}")
         return None
 
     def _add_modifiers(self, holder: Record, list_name: str, prefix: str) -> None:
@@ -129,6 +132,9 @@ class CauseReader:
             safeguard.refuse(field, f"Give the IPL '{name}' {wanted}, or unset Is_Ipl.")
         if (pfd := self._probability(safeguard, field)) is None:
             return
+        if pfd < 1 and names_no_credit(name):
+            message = f"'{name[:80]}' may mean that it earns no credit. Disable it, or reword it."
+            safeguard.refuse("Safeguard", message)
         stated, tags = safeguard.text("Safeguard_Type"), safeguard.text("Ipl_Tag")
         kind = KINDS.get(squash(stated), "other")
         if kind in ("other", "human"):

@@ -26,6 +26,17 @@ _REMARKS |= {"ordersofmagnitude", "perdemand"}
 # A header with one of these holds what a study found, not what it must reach.
 OUTCOMES = re.compile("achieved|actual|calculated|claimed|verified|result")
 _BRACKETED_UNIT = re.compile(r"[(\[](?![a-z]{5})")
+# Other ways to number layers, as in "Layer B", "IPL II" and "2nd IPL".
+_COUNTED = {
+    word: number
+    for words in (
+        "a b c d e f g h",
+        "i ii iii iv v vi vii viii",
+        "1st 2nd 3rd 4th 5th 6th 7th 8th",
+        "first second third fourth fifth sixth",
+    )
+    for number, word in enumerate(words.split(), 1)
+}
 _FOOTNOTE = re.compile(rf"(?<![⁻\d{SUPERSCRIPTS}])[{SUPERSCRIPTS}]+|\*+$")
 
 
@@ -237,6 +248,13 @@ class Layout:
             column, rank = self._by_name.get(number[1] + number[3], (NOTES, 0))
             if column.numbered:
                 return Heading(column, int(number[2]), rank=rank)
+        words = text.split()
+        for word in _COUNTED.keys() & words:
+            name = squash(" ".join(other for other in words if other != word))
+            column, rank = self._by_name.get(name, (NOTES, 0))
+            # Of a modifier, a letter may be a category, such as E for the environment.
+            if column.numbered and (len(word) > 1 or column.group == "layer"):
+                return Heading(column, _COUNTED[word], rank=rank)
         return self._labelled(text) if self.labels else None
 
     def heading(self, text: str) -> Heading | None:

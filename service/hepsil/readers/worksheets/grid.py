@@ -84,6 +84,8 @@ class Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merges: list[Merge] = field(default_factory=list)
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column."""
     cut_short: bool = False
     """Whether cells lie beyond the limits. That matters only if the sheet is one of ours."""
 

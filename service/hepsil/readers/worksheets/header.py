@@ -1,4 +1,4 @@
-"""Finding a sheet's header, in one row or in two, and what each of its columns is."""
+"""Finding a sheet's header, in up to three rows, and what each of its columns is."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,9 @@ from hepsil.readers.worksheets.vocabulary import is_dash, mentions_withdrawal
 
 _TITLE_ROWS = 50
 _LEAST_KNOWN_COLUMNS = 3
+_MOST_TIERS = 3
 _SAMPLE_ROWS = 500
+_NOT_AS_BUILT = re.compile(r"(?i)requir|target|\b(new|after|option|alternative|upgraded?)\b")
 
 
 @dataclass
@@ -60,40 +62,45 @@ def find_header(
         if row > last:
             break
         spans = [range(row, row + 1)]
-        if _could_head(sheet, row - 1) and _could_head(sheet, row):
-            spans.append(range(row - 1, row + 1))
+        for top in range(row - 1, max(row - _MOST_TIERS, 0), -1):
+            if all(_could_head(sheet, each) for each in range(top, row + 1)):
+                spans.append(range(top, row + 1))
         found = [_header(sheet, layout, span, mapping) for span in spans for layout in layouts]
         candidates += filter(Header.is_plausible, found)
         if any(not header.lacks() for header in candidates):
-            last = min(last, row + 1)  # It may be the upper of two.
+            last = min(last, row + _MOST_TIERS - 1)  # It may be the uppermost.
     return max(candidates, key=Header.score, default=None)
 
 
 def _could_head(sheet: Sheet, row: int) -> bool:
-    cells = sheet.rows[row - 1] if row else []
+    cells = sheet.rows[row - 1]
     return any(cells) and not any(map(looks_numeric, cells))
 
 
-def _tiers(sheet: Sheet, rows: range) -> list[tuple[str, str]]:
-    """The words over each column: those that it shares with its neighbours, and its own."""
-    spans = {m.left: m.right for m in sheet.merges if m.top == rows[0]}
-    tiers, upper, reach = [], "", -1
-    for index in range(max(len(sheet.rows[row - 1]) for row in rows)):
-        top, own = (sheet.cell(row, index) for row in (rows[0], rows[-1]))
-        if top is not None:
-            upper, reach = text_of(top), spans.get(index, index if spans else 10**6)
-        elif own is None or index > reach:
-            upper = ""
-        is_one = own is None or own == top
-        tiers.append(("", upper) if is_one else (upper, text_of(own)))
+def _tiers(sheet: Sheet, rows: range) -> list[list[str]]:
+    """The words over each column: those that it shares with its neighbours, and last its own."""
+    tiers: list[list[str]] = [[] for _ in range(max(len(sheet.rows[row - 1]) for row in rows))]
+    for row in rows:
+        spans = {m.left: m.right for m in sheet.merges if m.top == row}
+        words, reach = "", -1
+        for index, tier in enumerate(tiers):
+            below = any(sheet.cell(r, index) is not None for r in range(row + 1, rows.stop))
+            is_new = any(sheet.cell(r, index) is not None for r in range(rows.start, row))
+            if (cell := sheet.cell(row, index)) is not None:
+                words, reach = text_of(cell), spans.get(index, index if spans else 10**6)
+            elif is_new or not below or index > reach:
+                words = ""
+            if words and words not in tier:
+                tier.append(words)
     return tiers
 
 
 def _header(sheet: Sheet, layout: Layout, rows: range, mapping: SheetMapping | None) -> Header:
     tiers = _tiers(sheet, rows)
-    header = Header(layout, rows, [" / ".join(filter(None, tier)) for tier in tiers])
+    header = Header(layout, rows, [" / ".join(tier) for tier in tiers])
     meant = list(header.texts)
-    for index, (upper, own) in enumerate(tiers):
+    for index, tier in enumerate(tiers):
+        own = tier[-1] if tier else ""
         names = (f"{sheet.name}!{letter(index)}", f"!{letter(index)}", header.texts[index], own)
         listed = mapping.by_header if mapping else {}
         key = next((k for k in map(header_key, names) if k in listed), None) if listed else None
@@ -101,7 +108,7 @@ def _header(sheet: Sheet, layout: Layout, rows: range, mapping: SheetMapping | N
             meant[index] = listed[key] or ""
             _follow_mapping(header, index, listed[key])
         elif not isinstance(sheet.cell(rows[-1], index), Flaw) and (
-            heading := _heading(layout, upper, own)
+            heading := _heading(layout, tier)
         ):
             header.headings[index] = heading
     if mapping:
@@ -130,16 +137,17 @@ def _follow_mapping(header: Header, index: int, ours: str | None) -> None:
         header.faults[index] = f"The mapping makes this '{ours[:60]}', which we lack here. {hint}"
 
 
-def _heading(layout: Layout, upper: str, own: str) -> Heading | None:
-    if not upper:
-        return layout.heading(own) if own else None
+def _heading(layout: Layout, tier: list[str]) -> Heading | None:
+    if len(tier) < 2:
+        return layout.heading(tier[0]) if tier else None
+    upper, own = tier[0], " ".join(tier[1:])
     joined = layout.heading(f"{upper} {own}") or layout.heading(f"{own} {upper}")
     # "SIL" under "Achieved" is no target, and "PFD" under "Proposed" earns nothing yet.
-    other_sense = OUTCOMES.search(upper.lower()) or re.search("requir|target", upper.lower())
+    other_sense = OUTCOMES.search(upper.lower()) or _NOT_AS_BUILT.search(upper)
     if joined or other_sense or mentions_withdrawal(upper):
         return joined
     # As in "Failure rates (FIT)" over DU and DD.
-    heading, unit = layout.heading(own), re.search(r"[(\[].*[)\]]$", upper)
+    heading, unit = _heading(layout, tier[1:]), re.search(r"[(\[].*[)\]]$", upper)
     if heading and unit and not heading.unit and (with_unit := layout.heading(f"{own} {unit[0]}")):
         measure = with_unit.column.measure or "fraction"
         return with_unit if fits(measure, with_unit.unit) else heading

@@ -13,7 +13,7 @@ KINDS = choices(
     sif="sis,esd",  # Not "trip" or "interlock", which may run on the control system.
     relief="psv,prv,relief valve,rupture disc,rupture disk",
     passive="dike,dyke,bund",
-    other="",
+    other="mechanical",
 )
 # The most limited kind first, so that "operator opens the relief valve" is held to an alarm's.
 _WORDS = {

@@ -135,13 +135,16 @@ LABELS = (
     Label("modifier", "enabling", "time at risk", _AROUND_MODIFIERS),
     Label("modifier", "conditional",
           "ignition|explosion|occupancy|presence|present|affected area|exposure|fatality|"
+          "(personnel|persons?|people) in (the )?area|"
           "(fatal )?injury|vulnerability|wind( direction)?"),
 )
 # fmt: on
 FIGURES = ("layer.pfd", "layer.rrf", "layer.credits", "modifier.probability")
 _BY_FIELD = {column.field: column for column in COLUMNS}
 # What stands to the right of these is what the study asks for, not what the plant has.
-_RESULT = re.compile(r"intermediate|gap|required|(?<!un)mitigated", re.IGNORECASE)
+_RESULT = re.compile(r"intermediate|gap|required|(?<!un)mitigated|^me[fl]\b", re.IGNORECASE)
+# The first slot of layers that repeat one header.
+_UNNUMBERED = 90
 Cells = Callable[[int], list[Cell]]
 
 
@@ -197,7 +200,8 @@ def _pair_with_names(headings: Headings, group: str) -> None:
         heading = headings[index]
         if index in names:
             taken = [headings[i].slot for i in names if i < index]
-            slot = 90 + names.index(index) if not heading.slot and 0 in taken else heading.slot
+            is_repeat = not heading.slot and 0 in taken
+            slot = _UNNUMBERED + names.index(index) if is_repeat else heading.slot
         elif heading.slot:
             continue
         elif plain[heading.column] == 1 and (len(names) > 1 or not slot):
@@ -212,7 +216,8 @@ def _drop_doubtful(headings: Headings, group: str, texts: list[str]) -> None:
     own = {i: heading for i, heading in headings.items() if heading.column.group == group}
     figured = {h.slot for h in own.values() if h.column.field in FIGURES}
     named = {h.slot for h in own.values() if h.column.field == f"{group}.name"}
-    result = next((i for i, text in enumerate(texts) if _RESULT.search(text)), len(texts))
+    results = (i for i, text in enumerate(texts) if i not in headings and _RESULT.search(text))
+    result = next(results, len(texts))
     in_rows = group == "layer" and 0 in figured & named
     for index, heading in own.items():
         if isinstance(heading.slot, str):
@@ -221,6 +226,8 @@ def _drop_doubtful(headings: Headings, group: str, texts: list[str]) -> None:
                 headings[index] = heading._replace(slot=0)
             elif not heading.mapped and (heading.slot not in figured or in_rows or index > result):
                 del headings[index]
+        elif heading.slot >= _UNNUMBERED and index > result and not heading.mapped:
+            del headings[index]
         elif not heading.slot and figured and 0 not in named:
             is_required = heading.column.field in ("layer.rrf", "layer.credits") and figured != {0}
             if not heading.mapped and (is_required or (heading.column.many and 0 not in figured)):

@@ -75,15 +75,12 @@ class Credit:
         return self.table.header.texts[self.table.columns[key][0]]
 
     def _name(self, row: int, key: Key, keys: list[Key]) -> Any:
-        table = self.table
-        name = table.read(row, key)
+        name = self.table.read(row, key)
         is_plain = not key[1] and self._header(keys).lower() in ("pfd", "probability")
-        if name is None and (isinstance(key[1], str) or not (key in table.columns or is_plain)):
+        if name is None and (
+            isinstance(key[1], str) or not (key in self.table.columns or is_plain)
+        ):
             return self._header(keys)
-        if name and vocabulary.is_withdrawn(name):
-            table.refuse(
-                row, key, "This may mean that it earns no credit. Delete it, or reword it."
-            )
         return name
 
     def _set_aside(self, row: int, keys: list[Key], why: str, name: str | None) -> None:
@@ -99,10 +96,14 @@ class Credit:
     def _check_figure(self, row: int, key: Key, value: float) -> None:
         table, hidden = self.table, self.table.sheet.hidden_rows
         index, heading = table.columns[key]
+        name = f"{heading.column.group}.name", key[1]
         if value == 0:
             table.refuse(row, key, "0 says that it never fails. For no credit, write 1 or -.")
         elif value == 1:
             return
+        elif vocabulary.names_no_credit(table.read_text(row, name)):
+            message = "This may mean that it earns no credit. Delete it, or reword it."
+            table.refuse(row, name, message)
         elif row in hidden and self.rows[0] not in hidden:
             message = "This row is hidden and its cause shows. Unhide it, or delete it."
             table.refuse(row, key, message)

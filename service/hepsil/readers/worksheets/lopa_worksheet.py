@@ -18,10 +18,11 @@ from hepsil.readers.worksheets.mapping import folded
 from hepsil.readers.worksheets.numbers import CellError
 from hepsil.readers.worksheets.rows import listed
 from hepsil.readers.worksheets.table import Table
+from hepsil.readers.worksheets.units import factor
 
 LAYOUT = lopa_columns.LAYOUT
 _NAME, _FREQUENCY, _COUNT = (("cause.name", 0), ("cause.frequency_per_year", 0), ("cause.count", 0))
-_OPPORTUNITIES = "cause.opportunities_per_year", 0
+_OPPORTUNITIES, _TARGET = ("cause.opportunities_per_year", 0), (TOLERABLE, 0)
 
 
 def read(table: Table) -> None:
@@ -44,16 +45,21 @@ def read(table: Table) -> None:
 
 
 def _assume_years(table: Table) -> None:
-    """Where neither the target nor the frequency names a unit, any one unit gives one verdict."""
-    keys = [(TOLERABLE, 0), _FREQUENCY]
-    if not all(key in table.columns and not table.columns[key][1].unit for key in keys):
+    """Where neither the target nor the frequency names a unit, any one unit gives one verdict.
+    Where the target alone names none, a year is the strictest that it could mean."""
+    keys = [k for k in (_TARGET, _FREQUENCY) if k in table.columns and not table.columns[k][1].unit]
+    if _TARGET not in keys:
+        return
+    unit = table.columns[_FREQUENCY][1].unit if _FREQUENCY in table.columns else ""
+    if unit and factor("per_year", unit) != 1:
         return
     texts = (table.read_text(row, key).lower() for row in table.data_rows() for key in keys)
     if not any(set(text) - set("0123456789.,e+- ") for text in texts):
         for key in keys:
             index, heading = table.columns[key]
             table.columns[key] = index, heading._replace(unit="peryear")
-        table.note("the frequencies name no unit, and were taken as per year")
+        what = "frequencies" if _FREQUENCY in keys else "tolerable frequencies"
+        table.note(f"the {what} name no unit, and were taken as per year")
 
 
 def _compare_with_verified(table: Table) -> None:
@@ -71,7 +77,7 @@ def _compare_with_verified(table: Table) -> None:
 
 def _read_target(draft: Draft, rows: list[int]) -> None:
     """The lowest of the scenario's own and those of its severities."""
-    table, key = draft.table, (TOLERABLE, 0)
+    table, key = draft.table, _TARGET
     first, stated = table.agreed(rows, key)
     targets = [] if stated is None else [stated]
     by_severity = table.mapping.targets if table.mapping else {}

@@ -1,11 +1,12 @@
 """The people and equipment that a cell lists, and which of them two cells share."""
 
 import re
+from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
 from hepsil.core.inputs import fold_tag
-from hepsil.core.tags import between_tags, likeness, parts_of, tags_in
+from hepsil.core.tags import Tag, between_tags, likeness, parts_of, tags_in
 
 _REMARK = re.compile(r"\([^()]*\)|\[[^\]]*\]|^[^:]*:")
 
@@ -42,6 +43,13 @@ class User(NamedTuple):
     """Searched for instruments where nothing says what it uses."""
 
 
+def _with_groups(tags: list[Tag]) -> list[Tag]:
+    """LT-100A/B is also called LT-100. LT-100A alone may well be another instrument."""
+    stems = Counter((tag.area, *tag.key[:2]) for tag in {t._replace(text="") for t in tags})
+    grouped = (tag for tag in tags if tag.key[2] and stems[tag.area, *tag.key[:2]] > 1)
+    return tags + [tag._replace(key=(*tag.key[:2], "")) for tag in grouped]
+
+
 def reveal_sharing(users: list[User]) -> list[str]:
     """Add to each `uses` what it shares with an earlier one under another spelling, or by a tag in
     its name. The calculation compares whole names alone. Gives what was added."""
@@ -50,11 +58,13 @@ def reveal_sharing(users: list[User]) -> list[str]:
         (user, [*tags_in(user.text), *(t for t in tags_in(user.name) if t.is_instrument())])
         for user in users[:200]
     ]
+    groups = [_with_groups(tags) for _, tags in known]
     for index, (later, tags) in enumerate(known):
-        for earlier, earlier_tags in known[:index]:
+        for number, (earlier, earlier_tags) in enumerate(known[:index]):
             if not set(map(fold_tag, later.uses)).isdisjoint(map(fold_tag, earlier.uses)):
                 continue
-            shared = [tag.text for tag in earlier_tags if any(map(tag.matches, tags))]
+            shared = [tag.text for tag in groups[number] if any(map(tag.matches, tags))]
+            shared += [tag.text for tag in earlier_tags if any(map(tag.matches, groups[index]))]
             for one, other in ((earlier, later), (later, earlier)):
                 keys = {likeness(n): n for n in one.uses}
                 shared += [name for key, name in keys.items() if key in _bare_names(other.text)]

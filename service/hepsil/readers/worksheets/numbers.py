@@ -129,6 +129,7 @@ def _in_words(cell: str, measure: Measure) -> tuple[Fraction, str] | None:
     if hours := _HOURS_APART.get(_word(text)):
         return (hours, "h") if measure == "hours" else (1 / hours, "/h")
     text = re.sub(r"[()]| demands$", "", text)
+    text = re.sub(r"(a|per|every) decade$", "per 10 years", text)
     found = _RATIO.fullmatch(re.sub(r"\b(ten|hundred|thousand)\b", lambda m: _TIMES[m[0]], text))
     if found is None or _RAISED.search(cell):
         return None
@@ -161,6 +162,8 @@ def _split(cell: str, *, points_only: bool) -> tuple[Fraction, str]:
     found = _NUMBER.fullmatch(plain_text(text)) if len(cell) < 100 else None
     if found is None:
         raise CellError(f"'{cell[:40]}' is not a number.")
+    if re.fullmatch(r" ?(-|to) ?\d*[.,]\d+| ?(\*+|[(\[]\d[)\]])", found["unit"]):
+        raise CellError(f"'{cell[:40]}' is a range or has a footnote. Write one plain number.")
     digits = re.sub("[ ']", "", found["digits"])
     if re.fullmatch(r"0\d+", digits):
         raise CellError(f"'{cell}' starts with a zero. Did a decimal comma split the cell before?")

@@ -82,6 +82,9 @@ class _Reader:
                     sheet.merges.append(Merge(self.row, self.row + down, column, column + across))
                 if _is_hidden(element):
                     sheet.hidden_rows.update(rows)
+            if (comment := part.find(f"{_OFFICE}annotation")) is not None:
+                lines = ("".join(line.itertext()) for line in comment.iter(f"{_TEXT}p"))
+                sheet.comments[self.row, column] = "\n".join(lines)
             column += repeats
         self.row += count
 

@@ -20,7 +20,9 @@ KINDS: tuple[Kind, ...] = (
 )
 _SKIP = "or list it in a mapping's skip_sheets"
 _NAMED_AS_OURS = re.compile(r"(?i)lopa|\bsi[fl]s?\b|scenario|szenari|register")
-_NAMED_AS_REFERENCE = re.compile(r"(?i)librar|data|typical|criteria|look.?up|list|matrix|guid|help")
+_NAMED_AS_REFERENCE = re.compile(
+    r"(?i)librar|data|typical|criteria|look.?up|list|matrix|guid|help|\brates|assumption|reference"
+)
 
 
 def _refuse(contents: Contents, sheet: Sheet, message: str) -> None:
@@ -119,11 +121,16 @@ def _resembles_a_study(sheet: Sheet, widths: set[int]) -> bool:
     rows = [sheet.rows[row - 1] for row in filled_rows(sheet)]
     if _NAMED_AS_OURS.search(sheet.name) or max(map(len, rows)) in widths:
         return True
-    return any(
-        sum(map(_is_probability, cells)) > 2
-        and sum(isinstance(c, str) and not _is_probability(c) for c in cells) > 2
-        for cells in rows
-    )
+    return any(map(_resembles_a_scenario, rows))
+
+
+def _resembles_a_scenario(cells: list[Cell]) -> bool:
+    """Names beside several probabilities, or beside two that could be a target and a cause's."""
+    figures = [float(str(c).replace(",", ".")) for c in cells if _is_probability(c)]
+    names = sum(isinstance(c, str) and not _is_probability(c) for c in cells)
+    if min(len(figures), names) < 2:
+        return False
+    return min(len(figures), names) > 2 or min(figures) <= 1e-3 < max(figures)
 
 
 def read_book(book: Book) -> Contents:

@@ -31,7 +31,7 @@ _EVENTS = choices(
     bypass="bypassed,override,overridden,inhibit,inhibited",
     error_found="error,human error,found error",
 )
-_RESULTS = choices(**{"pass": _PASSES, "fail": _FAILS})
+_RESULTS = choices(**{"pass": f"p,{_PASSES}", "fail": f"f,{_FAILS}"})
 # An event and its result give the event as it is recorded. Other pairs contradict each other.
 _WITH_RESULT = {
     ("test", "pass"): "passed_test",
@@ -47,6 +47,8 @@ _WITH_RESULT = {
 _TELLS_OF_FAILURE = re.compile(
     r"(?i)(?<!no )(?<!not )(?<!without )\b(fail(ed|ure|s)?|nok|not ok|stuck|seized)\b"
     r"(?![- ](safe|open|closed?|position))"
+    r"|\b(did|would|could) ?n[o']t (fully )?(close|open|trip|move|operate|stroke|respond|work)"
+    r"|\bnot (performed|done|tested|carried out)\b|\btest (was )?(deferred|postponed|skipped)"
 )
 _DETAILS = {"test": ("passed_test", "failed_test"), "hours": ("bypass",), "error": ("error_found",)}
 _DATE, _EVENT, _RESULT, _HOURS = ("date", 0), ("event", 0), ("result", 0), ("hours", 0)
@@ -174,7 +176,7 @@ def _look_for_failure(table: Table, row: int) -> None:
     for index in (*table.unknown, *(table.columns[key][0] for key in table.keys(("notes", 0)))):
         cell = table.at(row, index)
         if isinstance(cell, str) and _TELLS_OF_FAILURE.search(cell):
-            reason = f"'{cell[:60]}' tells of a failure, and the test is recorded as passed."
+            reason = f"'{cell[:60]}' tells of a failure or of no test, yet a pass is recorded."
             table.object(row, index, reason)
 
 

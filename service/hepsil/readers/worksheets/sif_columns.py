@@ -20,10 +20,10 @@ from hepsil.readers.worksheets.columns import (
 )
 from hepsil.readers.worksheets.grid import Cell, text_of
 
-_ROLES = choices(
-    sensor="sensors,initiator,input,sensor subsystem",
-    logic_solver="logic,solver,ls,logic solvers",
-    final_element="final elements,fe,actuator,output,final element subsystem",
+ROLES = choices(
+    sensor="sensors,initiator,input,sensor subsystem,transmitter,switch,detector",
+    logic_solver="logic,solver,ls,logic solvers,plc,safety plc",
+    final_element="final elements,fe,actuator,output,final element subsystem,valve,solenoid",
     support="utility,power supply",
     human_error="human,human errors",
 )
@@ -153,7 +153,7 @@ COLUMNS = (
            "Of the subsystem or the human error.", fallbacks="device tag,equipment,description",
            short="name,tag,tags,description"),
     Column("role", "Role", "type,row type,kind,category,subsystem type", "What the row is.",
-           "choice", _ROLES),
+           "choice", ROLES),
     *OF_SIF,
     Column("stated_pfd", "Total PFD",
            each("total,overall,sif,achieved,calculated", "pfd,pfdavg") + ",pfd achieved,pfd total",
@@ -184,7 +184,7 @@ def _arrange(headings: Headings, cells: Callable[[int], list[Cell]], texts: list
         for index in plain:
             headings[index] = headings[index]._replace(column=_BY_FIELD["part.name"], rank=1)
     for index in [] if holding("role") else holding("part.name"):
-        words = [squash(text_of(cell)) in _ROLES for cell in cells(index)]
+        words = [squash(text_of(cell)) in ROLES for cell in cells(index)]
         if 2 * sum(words) > len(words):
             headings[index] = headings[index]._replace(column=_BY_FIELD["role"])
             break

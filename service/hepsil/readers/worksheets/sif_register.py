@@ -23,6 +23,7 @@ from hepsil.readers.worksheets.sif_columns import (
     RATES,
 )
 from hepsil.readers.worksheets.table import Table
+from hepsil.readers.worksheets.totals import compare_totals
 
 LAYOUT = sif_columns.LAYOUT
 _ROLE, _VOTE = ("role", 0), ("part.vote", 0)
@@ -42,7 +43,7 @@ def read(table: Table) -> None:
             table.refuse(rows[0], ("target/sil", 0), f"Give '{tag}' a target SIL, RRF or PFD.")
         if _ROLE in table.columns:
             _read_rows(draft, rows)
-            _read_total(draft, all_rows, [("part.pfd", 0)], only=set(all_rows).difference(rows))
+            _read_total(draft, all_rows, [("part.pfd", 0)], only=compare_totals(draft))
         elif slots:
             _read_across(draft, rows, slots)
             _read_total(draft, all_rows, [("part.pfd", 0)], only=set(all_rows))
@@ -135,7 +136,7 @@ def _read_total(draft: Draft, rows: list[int], more: list[Key], only: set[int]) 
     """What the sheet makes of the whole SIF. `more` columns hold that on the rows `only`."""
     table, keys = draft.table, draft.table.keys(("stated_pfd", 0))
     places = [(row, key) for row in rows for key in keys]
-    places += [(row, key) for row in only for key in more if not table.holds(row, _ROLE)]
+    places += [(row, key) for row in only for key in more]
     found = {table.read(*place) for place in places if looks_numeric(table.cell(*place))}
     for row in rows:
         table.waive(row, *keys)

@@ -20,9 +20,10 @@ from hepsil.readers.worksheets.header import Header
 from hepsil.readers.worksheets.mapping import SheetMapping
 from hepsil.readers.worksheets.numbers import DECIMAL_COMMA, CellError, looks_numeric, plain_text
 from hepsil.readers.worksheets.rows import Rows, listed
-from hepsil.readers.worksheets.units import fits, unit_key
+from hepsil.readers.worksheets.units import factor, fits, unit_key
 from hepsil.readers.worksheets.unknown import Stranger
 
+_LEADING_ZEROS = re.compile(r"(?<![\d.])0+(?=\d)")
 _MEND = "In a mapping, say what the column is or set it aside; `hepsil map` begins one."
 
 
@@ -91,7 +92,8 @@ class Table:
             if not self.holds(row, key) or self.at(row, index) == self.at(row - 1, index):
                 continue
             unit, measure = unit_key(plain_text(self.read_text(row, key))), heading.column.measure
-            if unit != "-" and not (measure and fits(measure, unit) and heading.unit in ("", unit)):
+            agrees = measure and factor(measure, heading.unit or unit) == factor(measure, unit)
+            if unit != "-" and not (measure and agrees and fits(measure, unit)):
                 return False
             units[key] = index, heading if unit == "-" else heading._replace(unit=unit)
         self.columns |= units
@@ -124,6 +126,11 @@ class Table:
             column = Stranger("notes") if index in remarks else self.unknown[index]
             if found := column.objection(cells, at_stake):
                 self.object(found[0], index, found[1])
+        for (row, index), text in self.sheet.comments.items():
+            counts = row in credited and index not in self.header.aside
+            if counts and any(map(vocabulary.is_withdrawn, text[:2000].splitlines())):
+                message = "The comment on this cell may mean that the row should not count."
+                self.refuse(row, index, f"{message} Delete the row, or reword the comment.")
 
     def _note_what_is_unseen(self, data: list[int]) -> None:
         def named(indices: Iterable[int]) -> str:
@@ -269,7 +276,7 @@ class Table:
         for tag, rows in groups.values():
             # Each half of a SIF or a scenario could meet a target that the whole misses.
             place = f"'{tag}' in row {rows[0]} of '{self.sheet.name}'"
-            first = self.tags.setdefault(fold_tag(tag), place)
+            first = self.tags.setdefault(_LEADING_ZEROS.sub("", fold_tag(tag)), place)
             if first != place:
                 message = f"There is also {first}. Put both under one tag on one sheet, or rename."
                 self.refuse(rows[0], ("tag", 0), message)

@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from hepsil.readers.worksheets import languages
 from hepsil.readers.worksheets.grid import Cell, Dated, Flaw, text_of
 from hepsil.readers.worksheets.numbers import looks_numeric, plain_text
 from hepsil.readers.worksheets.vocabulary import answer, is_in_force, is_withdrawn
@@ -21,7 +22,7 @@ _PAPERS = "date|cost|price|ref|reference|source|drawing|dwg"
 _PROSE = _any_word(
     f"{_PAPERS}|remark|comment|note|description|desc|justification|basis|rationale|assumption|"
     "evidence|dated|document|doc|capex|opex|owner|author|recommendation|action|link|url|title|"
-    "node|p&id|p&i|pid|procedure"
+    f"node|p&id|p&i|pid|procedure|{languages.REMARKS}"
 )
 # One of these in a header is enough.
 _ELSEWHERE = _any_word(
@@ -29,8 +30,10 @@ _ELSEWHERE = _any_word(
     "certificate|cert|responsible|approver|priority|due|deviation|guide ?word|hazop|pha|moc|"
     "(work|purchase) ?order|wo|po|session|meeting|severity|rank|ranking|set ?point|"
     "trip (point|level|setting)|size|pressure|temperature|material|phone|"
-    "(response|safety|stroke|closing) time"
+    f"(response|safety|stroke|closing) time|i/o|rack|slot|terminal|{languages.PAPERWORK}"
 )
+# "SAP no" names one thing. "Pumps, no." may count several.
+_IDENTIFIER = re.compile(r"\w*[^\Ws] (no|nr|number|id|code)")
 # These say nothing beside other words: "Unit" is a place, and "Unit availability" is not.
 _PLACES = re.compile(
     r"(\b(no|nr|num|number|id|code|item|row|line|seq|sequence|index|idx|s|sl|sr|sn|pos|sheet|page|"
@@ -38,7 +41,7 @@ _PLACES = re.compile(
     r"consequence|hazard|category|class|risk|parameter|setting|range|fluid|discipline|department|"
     r"equipment|asset|vessel|cabinet|address|tag|scenario|cause|ipl|layer|safeguard|sif|loop|lopa|"
     r"study|project|type|name|by|on|last|install|installation|built|of|approved|checked|reviewed|"
-    r"modified|updated|created|weight|kg)\b|\W)+"
+    r"modified|updated|created|installed|weight|kg)\b|\W)+"
 )
 _COUNTER = re.compile(r"no|nr|num|number")
 _QUANTITY = _any_word("qty|quantity|count|(no|nr|number|#) of")
@@ -66,8 +69,18 @@ _INDIFFERENT = _any_word(
 )
 _LETTERED = _any_word("rev|revision|version|issue|area|unit|node|zone|class|category|severity|rank")
 _STATUS = re.compile(
-    r"((ipl|layer|safeguard|device|sif|row|user|order) )?(status|state|condition)|existing\b.+"
+    r"((ipl|layer|safeguard|device|sif|row|user|order) )?(status|state|condition)|existing\b.+|"
+    + languages.STATUS
 )
+# The sheet's own verdict, which stands once for each scenario.
+_VERDICT = _any_word("acceptable|tolerable|met|verdict|result|outcome|conclusion")
+_FOUND_WANTING = re.compile(
+    r"(?i)fail(ed)?|nok|not ok|unsat(isfactory)?|inadequate|expired|overdue"
+)
+_SWITCH = _any_word("enabled|active|armed|on/off|in use")
+_COUNTED_IN_WORDS = re.compile(r"(?i)(two|three|four|five|six|seven|eight|nine|ten|x ?\d+)( \w+s)?")
+# A word, and so not a symbol such as λ, with a letter that English lacks.
+_FOREIGN = re.compile(r"(?![λβμτ])[^\W\d_a-z]")
 _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}\b.*")
 _PROBABILITY = re.compile(r"(?<![\w.,])(0[.,]\d|\d([.,]\d+)?e-\d)", re.IGNORECASE)
 _MAY_BEAR = "may bear on the figure, and this column is not known."
@@ -99,8 +112,8 @@ class Stranger:
             return not re.search("target|tolerable|tmel|interval|coverage|bypass|qty|number", words)
         if re.search(rf"\b({_PAPERS})s?$|^({_PAPERS}) of", words):
             return True
-        is_plain = self.is_prose or _ELSEWHERE.search(words) or _PLACES.fullmatch(words)
-        return bool(is_plain) and not self.bears
+        is_place = _PLACES.fullmatch(words) or _IDENTIFIER.fullmatch(words)
+        return bool(self.is_prose or _ELSEWHERE.search(words) or is_place) and not self.bears
 
     def objection(self, cells: dict[int, Cell], credited: set[int]) -> tuple[int, str] | None:
         """The first row whose cell may matter, and why. `cells` holds those that are filled."""
@@ -116,11 +129,14 @@ class Stranger:
                 return row, f"'{text[:40]}' {_MAY_BEAR}"
             if row in credited and self._withdraws(cell, text):
                 return row, f"'{text[:40]}' may mean that this row should not count as it stands."
-        if harmless or _ADVERSE.search(self.words) or _INDIFFERENT.search(self.words):
+        if harmless or any(p.search(self.words) for p in (_ADVERSE, _INDIFFERENT, _VERDICT)):
             return None
         if all(answer(cell) or is_in_force(text_of(cell)) for cell in cells.values()):
             for row in sorted(credited.difference(cells))[:1]:
                 return row, "Other rows are marked here and this one is not, so it may not count."
+        elif _FOREIGN.search(self.words):
+            for row in sorted(credited.intersection(cells))[:1]:
+                return row, "This is in a language that is not read, and may take credit away."
         return None
 
     def _is_harmless_with(self, cells: dict[int, Cell]) -> bool:
@@ -135,7 +151,7 @@ class Stranger:
         return len(texts) > 3 and steps == {1}
 
     def _may_be_an_input(self, cell: Cell, text: str) -> bool:
-        if looks_numeric(cell):
+        if looks_numeric(cell) or _COUNTED_IN_WORDS.fullmatch(text):
             return not (_DATE.fullmatch(text) or (text == "1" and _QUANTITY.search(self.words)))
         if self.is_prose or answer(cell) is not None or is_in_force(text):
             return False
@@ -149,4 +165,8 @@ class Stranger:
             return is_bad and not (is_letter or _INDIFFERENT.search(words))
         if _STATUS.fullmatch(words):
             return not is_in_force(text)
+        if _FOUND_WANTING.fullmatch(text):
+            return not (_VERDICT.search(words) or _INDIFFERENT.search(words))
+        if text.lower() == "off":
+            return bool(_SWITCH.search(words))
         return is_withdrawn(text) or bool(_SAYS_WHEN_GONE.search(words) and text != "0")

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from hepsil.core.inputs import fold
+from hepsil.readers.worksheets import languages
 from hepsil.readers.worksheets.grid import SUPERSCRIPTS, Cell
 
 DASHES = {"-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"}
@@ -18,29 +19,35 @@ _GONE = (
     "demolished|dismantled|abandoned|mothballed|disabled|disconnected|inactive|bypassed|in bypass|"
     "inhibited|overridden|defeated|blinded|gagged|rejected|excluded|invalid|ineffective|impaired|"
     "uncredited|unavailable|inoperable|oos|proposed|planned|future|recommended|"
-    "to be (installed|added|fitted|removed|deleted)|gelöscht|entfällt|entfernt|geplant|"
-    "supprimée?|eliminad[oa]|verwijderd|удал[её]н\\w?|删除|削除"
+    "shelved|jumpered|disallowed|to be (installed|added|fitted|removed|deleted)"
 )
 _DENIED = (
     r"out of (service|order|use)|no longer|no credit\b(?!( is)?( taken| given| claimed)? for)|"
     r"(not|never)( yet| to be| an?| a valid)? (credit(ed|able)|ipl|installed|fitted|independent|"
     r"effective|audit(ed|able)|valid|in (service|use|place)|used|implemented|commissioned|"
     r"counted|claimed|tested|available|working|active)|do not (credit|count|use)|non.?ipl|"
-    r"credit (is )?not (taken|given|claimed)(?! for)|does not (count|qualify)"
+    r"credit (is )?not (taken|given|claimed)(?! for)|does not (count|qualify)|"
+    r"can ?not be (credited|claimed|counted)|safeguard only"
 )
 _SUBJECTS = "is|was|been|now|currently|permanently|ipl|layer|safeguard|credit|row|item|device|"
 _SUBJECTS += "psv|prv|valve|alarm|trip|interlock|sif|dike|bund"
 # "Deleted by MOC 12" withdraws a layer; "removed for calibration each year" does not.
 _WITHDRAWN = re.compile(
-    rf"(^|[(\[,;:.-] ?|\d\w? |\b({_SUBJECTS}) )({_GONE})"
+    rf"(^|[(\[,;:.-] ?|\d\w? |(?<!old )\b({_SUBJECTS}) )({_GONE})"
     rf"($| ?[^\w ]| \d| (by|in|on|per|under|since|see|after|during|until|at|as|moc|rev|ipl)\b)"
-    rf"|\b({_DENIED})\b"
+    rf"|\b({_DENIED})\b|{languages.WITHDRAWN}"
+)
+_NOT_THERE = re.compile(
+    r"^(none|nil|tb[acd])$|^(proposed|recommended|future)\b|"
+    r"^(required|needed) (sif|sil|pfd|rrf|risk)|"
+    r"\b(sif|sil ?\d?|pfd|rrf|ipl)\W+(required|needed)\W*$"
 )
 _IN_FORCE = re.compile(
     r"(existing|exists?|installed|active|in (service|use|place|operation|progress|review)|ok|live|"
     r"operational|operating|valid|current|credited|as.?built|implemented|commissioned|verified|"
     r"approved|accepted|agreed|final|draft|issued|reviewed|checked|open|closed|done|pass(ed)?|"
-    r"complete(d)?|comp|clsd|teco|cnf|released|acceptable|tolerable|met|unchanged|revised)\W*"
+    r"complete(d)?|comp|clsd|teco|cnf|released|acceptable|tolerable|met|unchanged|revised|"
+    rf"{languages.IN_FORCE})\W*"
 )
 _DITTO = re.compile(
     r"""-? ?["'`´“”„″〃‘’]{1,3} ?-?|,,|[\^↑]+|//"""  # noqa: RUF001
@@ -55,7 +62,7 @@ _CONTINUATION = re.compile(
     rf"|(?<![ \d]m)[{SUPERSCRIPTS}]+$",
     re.IGNORECASE,
 )
-_PART = re.compile(r"\s*[(\[](page |part |sheet )?\d+ ?(of|/) ?\d+[)\]]$", re.IGNORECASE)
+_PART = re.compile(r"(?i)\s*[(\[]((page |part |sheet )?\d+ ?(of|/) ?|page |sheet )\d+[)\]]$")
 _SUMS = r"(sub|grand)?totals?|sum|summe|zwischensumme|gesamt\w*|tota(al|le)|suma|razem|итого|всего"
 _SUMS += "|[合小总][计計]"
 _PRODUCTS = "overall|combined|product|aggregate|cumulative|result(ing)?|achieved|all|pfdavg|"
@@ -95,8 +102,14 @@ def is_withdrawn(text: str) -> bool:
     return bool(_WITHDRAWN.search(fold(text)))
 
 
+def names_no_credit(name: str) -> bool:
+    """Whether a layer's own name says that it is gone, or is only asked for."""
+    return is_withdrawn(name) or bool(_NOT_THERE.search(fold(name)))
+
+
 def mentions_withdrawal(text: str) -> bool:
-    return bool(re.search(rf"\b({_GONE}|{_DENIED}|recommendations?)\b", fold(text)))
+    words = rf"\b({_GONE}|{_DENIED}|recommendations?)\b|{languages.WITHDRAWN}"
+    return bool(re.search(words, fold(text)))
 
 
 def is_in_force(text: str) -> bool:

@@ -26,6 +26,7 @@ def read(data: bytes) -> list[Sheet]:
         rows, columns = tab.rowinfo_map.items(), tab.colinfo_map.items()
         sheet.hidden_rows = {row + 1 for row, info in rows if info.hidden}
         sheet.hidden_columns = {column for column, info in columns if info.hidden or not info.width}
+        sheet.comments = {(r + 1, c): note.text for (r, c), note in tab.cell_note_map.items()}
         sheet.merges = [
             Merge(top + 1, bottom, left, right - 1) for top, bottom, left, right in tab.merged_cells
         ]

@@ -5,10 +5,14 @@ import re
 import zipfile
 from typing import Any
 
+from defusedxml.ElementTree import fromstring
 from openpyxl import load_workbook
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.packaging.relationship import get_dependents
+from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.xml.constants import COMMENTS_NS
 
 from hepsil.readers.worksheets import grid
 from hepsil.readers.worksheets.grid import Cell, Merge, Run, Sheet, Workbook
@@ -29,10 +33,11 @@ class _Parser(WorkSheetParser):
 
 def read(archive: zipfile.ZipFile) -> list[Sheet]:
     parts = {name: archive.read(name) for name in archive.namelist() if "media/" not in name}
-    source = load_workbook(_transitional(parts), read_only=True, data_only=True, rich_text=True)
+    source: Any = load_workbook(
+        _transitional(parts), read_only=True, data_only=True, rich_text=True
+    )
     book, zeros, calculated = Workbook(), [], False
     styles: dict[int, tuple[bool, str]] = {}
-    tab: Any
     for tab in source.worksheets:
         sheet = book.add_sheet(tab.title, hidden=tab.sheet_state != "visible")
         with tab._get_source() as xml:
@@ -57,6 +62,7 @@ def read(archive: zipfile.ZipFile) -> list[Sheet]:
                     elif saved["formula"]:
                         calculated = True
         _read_layout(sheet, parser)
+        _read_comments(sheet, source._archive, tab._worksheet_path)
     if _never_calculated(parts, some_results=calculated):
         for place in zeros:
             book.put(*place, grid.UNCALCULATED)
@@ -107,6 +113,16 @@ def _run(part: str | TextBlock, struck: bool) -> Run:
         return Run(part, struck)
     font: Any = part.font
     return Run(part.text, struck or bool(font.strike), font.vertAlign == "superscript")
+
+
+def _read_comments(sheet: Sheet, archive: zipfile.ZipFile, path: str) -> None:
+    folder, _, name = path.rpartition("/")
+    if (links := f"{folder}/_rels/{name}.rels") not in archive.namelist():
+        return
+    for link in get_dependents(archive, links).find(COMMENTS_NS):
+        for comment in fromstring(archive.read(link.target)).iterfind(".//{*}comment"):
+            row, column = coordinate_to_tuple(comment.get("ref", ""))
+            sheet.comments[row, column - 1] = "".join(comment.itertext())
 
 
 def _read_layout(sheet: Sheet, parser: Any) -> None:
