@@ -256,3 +256,25 @@ def test_a_warning_that_the_advice_makes_worse_is_repeated():
     assert "final_element" in said["role_missing"].message
     said = findings(improve(model, option("better valve", 1, "/subsystems/1/pfd", 0.002)))
     assert "best set" not in said["role_missing"].message
+
+
+VALVE = {"name": "XV", "role": "final_element", "vote": "1oo1", "lambda_du_per_hour": 1e-6}
+VALVE |= {"proof_test_interval_hours": 8760}
+ERROR = {"name": "miscalibrated", "hep": 0.01}
+
+
+@pytest.mark.parametrize(
+    ("fault", "pointer", "value", "code"),
+    [
+        ({"systematic_capability": 1}, "/subsystems/0", VALVE, "capability_not_checked"),
+        ({"test_duration_hours": 72}, "/subsystems/0", VALVE, "test_time_assumed"),
+        ({}, "/human_errors", [ERROR | {"detection_failure": 0.02}], "detection_assumed"),
+    ],
+)
+def test_replacing_a_whole_thing_hides_nothing(fault, pointer, value, code):
+    model = {"method": "sif", "target": {"sil": 2}, "subsystems": [VALVE | fault]}
+    request = improve(
+        model | {"human_errors": [] if fault else [ERROR]}, option("o", 1, pointer, value)
+    )
+    assert result(request).best.options == ["o"]
+    assert findings(request)[code].severity == "warning"

@@ -375,3 +375,11 @@ def test_advice_to_shorten_the_mission_is_said_to_mean_renewal():
     said = findings(method="improve", model=study, options=options)
     assert said["renewal_assumed"].pointer == "/model/mission_time_hours"
     assert "renewal_assumed" not in findings(method="improve", model=study)
+
+
+def test_a_range_that_runs_past_a_stated_life_says_so():
+    study = trips(1, 1e-7)
+    study["devices"]["XV-0"]["useful_life_hours"] = 5 * YEAR
+    assert findings(method="improve", model=study)["beyond_useful_life"].pointer == (
+        "/model/tests/yearly"
+    )

@@ -81,10 +81,22 @@ class Adviser:
             if new and f.severity != "info" and f.code not in _OF_THE_MODEL_AS_IT_STANDS:
                 self.run.find(f.code, self._place(f.pointer), f"{lead}: {f.message}", f.severity)
 
-    def on_detection(self, lead: str, changes: Sequence[Change]) -> None:
-        changed = {change.pointer for change in changes if change.value is not None}
-        for at, name, _ in human_errors(self.model.document):
-            if (here := f"{at}/detection_failure") not in changed:
+    def on_design(self, lead: str, changes: Sequence[Change]) -> None:
+        """By comparing the two designs, since a change may replace a whole thing at once."""
+        after = self.model.changed(changes)
+        self._on_detection(lead, after)
+        self._on_missions(lead, after)
+        self._on_capabilities(lead, after)
+        self.on_intervals(lead, changes)
+
+    def _on_detection(self, lead: str, after: Json) -> None:
+        stated = {
+            (at.rpartition("/")[0], name): error.get("detection_failure")
+            for at, name, error in human_errors(self.model.document)
+        }
+        for at, name, error in human_errors(after):
+            before = stated.get((at.rpartition("/")[0], name))
+            if error.get("detection_failure") in (None, 1, before):
                 continue
             if resists_detection(name):
                 doubt = f"Such an error resists detection ({BRIDGES_2023})."
@@ -93,10 +105,21 @@ class Adviser:
             else:
                 continue
             message = f"{lead}, '{name}' is taken to be detected. {doubt} Show what would see it."
-            self.run.find("detection_assumed", self.at + here, message)
+            self.run.find("detection_assumed", self._place(f"{at}/detection_failure"), message)
 
-    def on_missions(self, lead: str, changes: Sequence[Change]) -> None:
-        for at, node in objects(self.model.changed(changes)):
+    def _on_capabilities(self, lead: str, after: Json) -> None:
+        before = _equipment(self.model.document)
+        for at, part in _equipment(after).items():
+            had = before.get(at, {}).get("systematic_capability")
+            if had is not None and part.get("systematic_capability") is None:
+                message = (
+                    f"{lead}, '{owner_name(after, at)}' states no systematic_capability in the "
+                    f"place of {had}, so that check is skipped. Give one in the option."
+                )
+                self.run.find("capability_not_checked", self._place(at), message, "warning")
+
+    def _on_missions(self, lead: str, after: Json) -> None:
+        for at, node in objects(after):
             here, hours = f"{at}/mission_time_hours", node.get("mission_time_hours")
             if hours and hours < (before := lookup(self.model.document, here) or 0):
                 message = (
@@ -109,20 +132,23 @@ class Adviser:
     def on_intervals(self, lead: str, changes: Sequence[Change]) -> None:
         after = self.model.changed(changes)
         moved, testing = schedules(after), takes_devices_out(after)
-        stretches, untimed = {}, []
+        stretches, untimed = {}, {}
         for at, before in self.schedules.items():
             if at in testing:
                 ratio = interval_of(moved[at]) / interval_of(before)
                 if ratio > 1:
                     stretches[at] = ratio
                     self._on_life(lead, at, after, interval_of(moved[at]))
-                elif ratio < 1 and before.get(duration_field(before)) is None:
-                    untimed.append(at)
-        for at in untimed:
+                field = duration_field(before)
+                if ratio < 1 and before.get(field) is None:
+                    untimed[at] = "tests come more often, and each is"
+                elif before.get(field) and moved[at].get(field) is None:
+                    untimed[at] = "the test's duration is left out, so it is"
+        for at, why in untimed.items():
             field = duration_field(moved[at])
             hours = moved[at].get(field)
             message = (
-                f"{lead}, tests come more often, and each is taken to need "
+                f"{lead}, {why} taken to need "
                 f"{f'{hours:g} hours' if hours else 'no time'} in bypass. Give {field}."
             )
             self.run.find("test_time_assumed", f"{self.at}{at}/{field}", message)
@@ -146,11 +172,18 @@ class Adviser:
             self.run.find("uneven_interval_range", self.at + at, message)
 
     def _on_life(self, lead: str, at: str, after: Json, hours: float) -> None:
-        """A life that is stated, the model checks for itself."""
+        """A subsystem checks a stated life against its interval; a study, against its mission."""
         tested = {owner_name(after, at): lookup(after, at)}
         if self.model.is_study:
             test = segments(at)[1]
             tested = {tag: d for tag, d in devices(after) if test in (d.get("tests") or ())}
+            worn = [t for t, d in tested.items() if hours > (d.get("useful_life_hours") or hours)]
+            if worn:
+                message = (
+                    f"{lead}, {listing(worn)} would go {hours / HOURS_PER_YEAR:.3g} years "
+                    "untested, which is past useful_life_hours. Test sooner."
+                )
+                self.run.find("beyond_useful_life", self.at + at, message)
         unstated = [name for name, device in tested.items() if not device.get("useful_life_hours")]
         said = any(
             f.code == "beyond_useful_life" and f.message.startswith(lead) and at in f.pointer
@@ -189,6 +222,12 @@ class Adviser:
         )
         severity: Severity = "warning" if share > _MATERIAL_SHARE else "info"
         self.run.find("given_pfd_frozen", self._place(frozen[0]), message, severity)
+
+
+def _equipment(document: Json) -> dict[str, Json]:
+    """By pointer, each device of a study and each subsystem of a SIF."""
+    found = {at: node for at, node in objects(document) if "role" in node}
+    return found | {f"/devices/{escape(tag)}": device for tag, device in devices(document)}
 
 
 def _beside(

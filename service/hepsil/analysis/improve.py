@@ -146,9 +146,7 @@ class Improve(Method):
             run.find("target_out_of_reach", here, message)
         lead = "With the best set" if then.meets_target else "With the nearest set"
         adviser.repeat(lead, found.findings)
-        adviser.on_detection(lead, found.changes)
-        adviser.on_missions(lead, found.changes)
-        adviser.on_intervals(lead, found.changes)
+        adviser.on_design(lead, found.changes)
 
         best, miss = (found, None) if then.meets_target else (None, found)
         answer = ImproveResult(
