@@ -48,13 +48,19 @@ def show(value: Any, digits: int = 3) -> str:
     return printable(str(value))
 
 
-def listed(names: Iterable[str], most: int = 10) -> str:
+def listed(items: Iterable[object], most: int | None = 10) -> str:
     """
-    >>> listed("abcd", 2)
-    'a, b and 2 more'
+    >>> listed("abc"), listed("a"), listed("abcde", 2)
+    ('a, b and c', 'a', 'a, b and 3 more')
     """
-    every = list(names)
-    return ", ".join(every[:most]) + (f" and {len(every) - most} more" if every[most:] else "")
+    names = list(map(str, items))
+    if most is not None and len(names) > most + 1:
+        names[most:] = [f"{len(names) - most} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def quoted(names: Iterable[str], most: int = 8) -> str:
+    return listed((f"'{name}'" for name in names), most)
 
 
 def label(field: str) -> str:

@@ -4,9 +4,9 @@ import math
 from collections import Counter
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR, Number, below, greatest, least
+from hepsil.core.display import quoted
 from hepsil.core.inputs import fold_tag
 from hepsil.core.sources import BRIDGES_2023, OWN
-from hepsil.plant.checks import quoted
 from hepsil.plant.joint import Credited, Joint, Question
 from hepsil.plant.scenario import ScenarioCause
 from hepsil.plant.tree import State

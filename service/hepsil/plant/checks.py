@@ -4,6 +4,7 @@ from collections import Counter
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.bands import PFH_BOUNDS, sil_of
+from hepsil.core.display import quoted
 from hepsil.hardware import checks as hardware
 from hepsil.plant.functions import Assessed
 from hepsil.plant.inventory import Inventory
@@ -15,11 +16,6 @@ from hepsil.protection.lopa.credit import DEFAULT_LIMITS
 # A PFD above this many times PFH × mission does not come from that PFH.
 _MOST_MISSIONS_DOWN = 10
 _NEEDED_ROLES = ("sensor", "logic_solver", "final_element")
-
-
-def quoted(names: list[str]) -> str:
-    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
-    return ", ".join(f"'{name}'" for name in names[:8]) + more
 
 
 def _check_vote(plant: Inventory, at: str, vote: VotedPart) -> None:

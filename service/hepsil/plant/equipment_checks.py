@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Container
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
+from hepsil.core.display import quoted
 from hepsil.core.inputs import fold
 from hepsil.core.pointers import escape
 from hepsil.hardware import checks as hardware
 from hepsil.hardware.schedule import part_interval
 from hepsil.human import checks as human
 from hepsil.human.dependence import BETA
-from hepsil.plant.checks import quoted
 from hepsil.plant.inventory import DEFAULT_MTTR_HOURS, Device, Inventory
 
 _WORKED_WHOLLY = re.compile(r"sov|solenoid|relay|contactor|\b[a-z]{1,2}y[-_ ]?\d")

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cache
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR, at_most
+from hepsil.core.display import quoted
 from hepsil.core.pointers import escape
 from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.plant.assessment import Assessment
-from hepsil.plant.checks import quoted
 from hepsil.plant.inventory import Inventory
 from hepsil.plant.operation.impaired import Impaired, Reach, Subject
 from hepsil.plant.parts import defeated

@@ -7,11 +7,11 @@ from itertools import pairwise
 
 from hepsil.core import evidence
 from hepsil.core.arithmetic import at_most
+from hepsil.core.display import quoted
 from hepsil.core.pointers import escape
 from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.plant.assessment import Assessment
-from hepsil.plant.checks import quoted
 from hepsil.plant.inventory import Inventory
 from hepsil.plant.operation.impaired import Subject
 from hepsil.plant.operation.records import HOURS_PER_DAY, Tally

@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from hepsil.core import evidence
 from hepsil.core.arithmetic import HOURS_PER_YEAR
+from hepsil.core.display import quoted
 from hepsil.core.errors import RuleError, RuleErrors
 from hepsil.core.method import Method
 from hepsil.core.pointers import escape, segments
@@ -16,7 +17,6 @@ from hepsil.core.result import Result
 from hepsil.core.run import Run
 from hepsil.core.unions import Nested
 from hepsil.plant.assessment import IN_FULL, Assessment
-from hepsil.plant.checks import quoted
 from hepsil.plant.operation import conduct, updates
 from hepsil.plant.operation.bypasses import ReviewedBypass, review_bypasses
 from hepsil.plant.operation.conduct import OverdueTest, ReviewedDemands
