@@ -214,7 +214,7 @@ def test_text_puts_violations_first_says_each_once_and_counts_assumptions(files)
     paths = files(sif(human_errors=[]), scenarios)
     lines = cli("check", *paths).stdout.splitlines()
     said = [line.partition(": '")[0] for line in lines if line.startswith("S1,")]
-    assert said == ["S1, S2, S3: violation", "S1, S2, S3: warning"]
+    assert said == ["S1, S2 and S3: violation", "S1, S2 and S3: warning"]
     assert ": violation: " in lines[lines.index("") + 1]
     results = json.loads(cli("check", *paths, "--format", "json").stdout)["results"]
     count = sum(f["severity"] == "info" for result in results for f in result["findings"])
@@ -294,3 +294,87 @@ def test_a_worksheet_that_restates_a_study_adds_no_demands_of_its_own():
     plant, again = study("LSHH-101", frequency=0.6), lopa(layer(pfd=0.01), tag="T/1", frequency=0.6)
     assert raised(again, plant) == set()
     assert raised(again, again, plant) == HIGH_DEMAND
+
+
+SHARED = {("violation", "not_independent")}
+
+
+def two_trips(second_valve):
+    """Two trips, each of a pair of switches and one valve, in a study with no scenario."""
+    devices = {tag: {"pfd": 0.01} for tag in ("LS-1A", "LS-1B", "PS-7A", "PS-7B", "LT-3")}
+    devices |= {valve: {"pfd": 0.005} for valve in ("inlet valve", second_valve)}
+    trips = {"LSHH-101": ("LS-1", "inlet valve"), "PSHH-7": ("PS-7", second_valve)}
+    groups = {"level": ["LS-1A", "LS-1B", "LT-3"], "pressure": ["PS-7A", "PS-7B"]}
+    return {
+        "method": "study",
+        "mission_time_hours": 8760,
+        "devices": devices,
+        "common_causes": {name: {"devices": tags, "beta": 0.1} for name, tags in groups.items()},
+        "functions": {
+            tag: {"kind": "sif", "sensor": {"vote": "1oo2", "of": [f"{s}A", f"{s}B"]}}
+            | {"final_element": valve}
+            for tag, (s, valve) in trips.items()
+        },
+    }
+
+
+def test_what_a_study_shows_to_be_shared_is_not_multiplied_by_a_worksheet():
+    both = lopa(layer(pfd=0.01), layer("PSHH-7", 0.01))
+    assert raised(both, two_trips("inlet valve")) == SHARED
+    assert raised(both, two_trips("XV-2")) == set()
+
+
+@pytest.mark.parametrize(
+    ("used", "expected"),
+    [
+        ("xv 2", SHARED),
+        ("PS-7A", {("warning", "not_independent")}),
+        ("LT-3", {("warning", "not_independent")}),  # By a common cause.
+        ("XV-20", set()),
+    ],
+)
+def test_a_cause_or_a_plain_layer_may_not_use_a_verified_trips_devices(used, expected):
+    plant = two_trips("XV-2")
+    trip = layer("LSHH-101" if used == "LT-3" else "PSHH-7", 0.01)
+    alarm = layer("alarm", 0.1, kind="alarm", uses=[used])
+    assert raised(lopa(trip, uses=[used]), plant) == raised(lopa(alarm, trip), plant) == expected
+
+
+def test_a_register_is_held_against_nested_layers_failed_devices_and_names():
+    register, trip = sif(valve="XV-9"), layer(pfd=0.01)
+    nested = layer("second trip", sif("PSHH-7", valve="XV-9"))
+    assert raised(lopa(nested, trip), register) == SHARED
+    assert raised(lopa(nested, trip), sif(valve="XV-2")) == set()
+    plant = study(layer("PSHH-7", 0.01))
+    plant["scenarios"]["T/1"]["causes"][0]["fails"] = ["XV-9"]
+    assert raised(plant, sif("PSHH-7", valve="XV-9")) == SHARED
+    hinted = {("warning", "independence_not_shown")}
+    assert raised(lopa(trip, name="XV-9 sticks open"), register) == hinted
+
+
+def test_a_small_shared_part_still_counts_against_the_target():
+    # 0.1 × (2e-4 + 0.0198² / 0.9998) is 5.92e-5, where the product gives 4e-5.
+    trips = sif(pfd=0.02), sif("PSHH-7", 0.02)
+    for trip in trips:
+        trip["subsystems"][0]["pfd"] = 0.0
+        trip["subsystems"][1] |= {"name": "PLC-1", "pfd": 2e-4}
+    both = layer(pfd=0.02), layer("PSHH-7", 0.02)
+    (missed,) = added(lopa(*both, tolerable=5e-5), *trips)
+    assert (missed["code"], "5.92e-5 times" in missed["message"]) == ("target_missed", True)
+    assert raised(lopa(*both, tolerable=6e-5), *trips) == set()
+
+
+def test_a_trip_may_be_known_by_its_loop_or_its_equipment():
+    assert raised(lopa(layer("LZHH-101")), sif()) == DOUBTED
+    assert raised(lopa(layer("LZHH-101")), sif(), sif("LZHH-101", 5e-4)) == set()
+    assert raised(lopa(layer("LSLL-101")), sif()) == set()
+    by_valve, register = lopa(layer("the trip", uses=["XV-1"])), sif(valve="XV-1")
+    assert raised(by_valve, register) == DOUBTED
+    assert raised(by_valve, register, sif("PSHH-7", valve="XV-1")) == set()
+
+
+def test_the_causes_of_one_scenario_add_up_over_files():
+    first, second = (lopa(layer(pfd=0.06), name=name) for name in "ab")
+    assert raised(first, second) == {("warning", "missed_with_other_causes")}
+    assert raised(first, first) == raised(first, second | {"tag": "S2"}) == set()
+    assert raised(first, second | {"project": "another unit"}) == set()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import msgspec
 
 from hepsil.core.jsontext import Json
+from hepsil.one_plant.causes import check_split_scenarios
 from hepsil.one_plant.claims import check_claims
 from hepsil.one_plant.credits import Calculation, scenarios_of
 from hepsil.one_plant.demands import Demands
@@ -25,8 +26,7 @@ def as_one_plant(
     scenarios = [scenario for each in calculations for scenario in scenarios_of(each)]
     register = Register(calculations, scenarios)
     demands = Demands(scenarios, register)
-    for scenario in scenarios:
-        check_claims(scenario, register, demands)
+    check_split_scenarios([(each, check_claims(each, register, demands)) for each in scenarios])
     demands.check()
     for calculation, answer in answered:
         findings = calculation.run.findings

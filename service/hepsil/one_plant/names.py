@@ -1,4 +1,7 @@
-"""Finding a function's name in what people write of a layer, such as "High level (lshh 101)"."""
+"""Finding a function's name in what people write of a layer, such as "High level (lshh 101)".
+
+Known names are looked up whole among the words. What is a tag, and its parts, `core.tags` says.
+"""
 
 import re
 from collections import defaultdict
@@ -14,7 +17,6 @@ _UNSPACED = "\u2e80-\ua4cf\uac00-\ud7af"
 _WORD = re.compile(rf"[^\W_{_UNSPACED}]+|[{_UNSPACED}]+")
 # The letters of a trip, as against those of the tank or the transmitter that its name may hold.
 _TRIP_LETTERS = re.compile("SIF|SIS|ESD|HIPPS|I|[A-Z]D?[SAZ]+(HH?|LL?)|[A-Z]Z[A-Z]?")
-_SUFFIX = re.compile(r"[-_./](\d+|[A-Za-z])(?![A-Za-z])| [A-Z]\b(?!/)")
 # Words beside a name that leave it the same thing.
 _FILLERS = re.compile(r"(?i)\b(sil ?\d|sif|sis|ipl ?\d*|the|existing|interlock|\doo\d)\b|[\W_]")
 
@@ -34,17 +36,27 @@ def name_key(name: str) -> str:
     return re.sub(r"(?<!\d)0+(?=\d)", "", likeness(name))
 
 
+def _stem(tag: Tag) -> tuple[str, str]:
+    """LSHH-101, LZHH-101 and LAHH-101 are of one loop, and may be one trip."""
+    return re.sub("(?<=.)[SAZ]+(?=HH$|LL$)", "S", tag.key[0]), tag.key[1]
+
+
+def _goes_on(words: str, text: str) -> bool:
+    """Whether they only begin a tag of the text, as LSHH-101 begins LSHH-101-2."""
+    return any(words in tag.text and not tag.text.endswith(words) for tag in tags_in(text))
+
+
 class Names:
     """The names of the functions that are known."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._whole: dict[str, set[str]] = defaultdict(set)
-        self._by_stem: dict[tuple[str, ...], list[tuple[Tag, str]]] = defaultdict(list)
+        self._by_stem: dict[tuple[str, str], list[tuple[Tag, str]]] = defaultdict(list)
         self._found: dict[str, list[Mention]] = {}
         for name in dict.fromkeys(names):
             self._whole[name_key(name)].add(name)
             for tag in tags_in(name):
-                self._by_stem[tag.key[:2]].append((tag, name))
+                self._by_stem[_stem(tag)].append((tag, name))
 
     def mentions(self, text: str) -> list[Mention]:
         """
@@ -77,7 +89,8 @@ class Names:
                     coded = all(tags_in(name) or name[2:].isupper() for name in names)
                     alone = not _FILLERS.sub("", f"{text[:start]} {text[end:]}")
                     if coded or alone or last > first:
-                        yield Mention(names, alone or (coded and not _SUFFIX.match(text, end)))
+                        whole = coded and not _goes_on(text[start:end], text)
+                        yield Mention(names, alone or whole)
                     first = last
                     break
             first += 1
@@ -87,9 +100,10 @@ class Names:
         suffix = tag.key[2]
         alike = [
             (other, name)
-            for other, name in self._by_stem.get(tag.key[:2], ())
+            for other, name in self._by_stem.get(_stem(tag), ())
             if _agree(tag.area, other.area) and _agree(suffix, other.key[2])
         ]
+        alike = [pair for pair in alike if pair[0].key[0] == tag.key[0]] or alike
         same = [pair for pair in alike if pair[0][1:] == tag[1:]] or alike
         is_trip = bool(_TRIP_LETTERS.fullmatch(tag.key[0]))
         if not (is_trip or tag.text == text or any(other.text == name for other, name in same)):
