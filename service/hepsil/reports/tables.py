@@ -48,21 +48,22 @@ def result_figures(result: Json) -> list[tuple[str, str]]:
 
 def result_tables(result: Json, within: str = "") -> Iterator[Table]:
     """A table for each list of objects in the result, however deep."""
-    for key, items in result.items():
+    for key, value in result.items():
         if key in _NOT_LISTED:
             continue
         title = label(key) + within
-        if isinstance(items, dict):
-            yield from result_tables(items, f" of {label(key).lower()}")
-        elif _is_table(key, items):
+        if isinstance(value, dict):
+            yield from result_tables(value, f" of {label(key).lower()}")
+        elif _is_table(key, value):
+            items = [item if isinstance(item, dict) else {"name": item} for item in value]
             columns = [
                 name
-                for name in items[0]
+                for name in dict.fromkeys(name for item in items for name in item)
                 if name not in _NOT_LISTED
-                and not any(_is_table(name, item[name]) for item in items)
-                and any(item[name] not in (None, []) for item in items)
+                and not any(_is_table(name, item.get(name)) for item in items)
+                and any(item.get(name) not in (None, []) for item in items)
             ]
-            rows = [[_cell(name, item[name]) for name in columns] for item in items]
+            rows = [[_cell(name, item.get(name)) for name in columns] for item in items]
             yield Table(title, [label(name) for name in columns], rows)
             for item in items:
                 inner = {name: value for name, value in item.items() if _is_table(name, value)}
@@ -70,7 +71,7 @@ def result_tables(result: Json, within: str = "") -> Iterator[Table]:
 
 
 def _cell(name: str, value: Any) -> str:
-    if name == "changes":
+    if name == "changes" and value is not None:
         return "; ".join(f"{show(c['pointer'])} = {show(c['value'], 12)}" for c in value)
     if isinstance(value, list) and all(isinstance(item, str) for item in value):
         return "; ".join(map(show, value))
