@@ -37,9 +37,11 @@ def test_it_leads_with_the_hours_and_ends_with_the_caveat():
         (["LT-1A"], 0),
         (["LT-1A", "--hours", HOURS], 0),
         (["LT-1A", "--hours", HOURS + 1], 1),
-        (["LT-1A", "--hours", "nan"], 1),
+        (["LT-1A", "--hours", "nan"], 2),
         (["--trip", "LT-1A"], 0),
         (["LT-9"], 1),
+        (["LT-9", "LT-1A"], 1),
+        (["LT-9", "--trip", "LT-1A"], 1),
         (["LT-1C"], 2),
         (["LT-1A", "--trip", "LT-1A"], 2),
         ([], 2),
@@ -51,6 +53,15 @@ def test_exit_0_means_within_the_budget(arguments, code):
 
 def test_a_tag_that_no_target_depends_on_is_not_called_harmless():
     assert "cannot say how long" in bypass("LT-9").stdout
+    beside = bypass("LT-9", "LT-1A").output
+    assert ("These hours leave out 'LT-9'" in beside, "8760" in beside) == (True, False)
+
+
+def test_a_plain_layer_is_not_taken_for_a_misspelt_trip():
+    layers = ["LSHH-1", {"name": "LSV-1", "kind": "relief", "pfd": 0.01}]
+    causes = [{"name": "a", "frequency_per_year": 0.1, "layers": layers}]
+    run = bypass("lsv 1", study=PLANT | {"scenarios": {"S": {"causes": causes}}})
+    assert (run.exit_code, "is a plain layer" in run.output) == (2, True)
 
 
 def test_a_study_that_misses_already_allows_nothing():

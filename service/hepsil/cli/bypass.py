@@ -1,5 +1,6 @@
 """`hepsil bypass`: may I bypass this, and for how long?"""
 
+import math
 import sys
 
 import click
@@ -8,6 +9,7 @@ from hepsil.cli.console import FAILED, protect, say
 from hepsil.cli.reading import Reader, reading_options
 from hepsil.cli.studies import Answering, answering_options, labels_of, read_study
 from hepsil.core.arithmetic import HOURS_PER_YEAR, at_most
+from hepsil.core.display import quoted
 from hepsil.core.inputs import fold_tag
 
 
@@ -37,6 +39,8 @@ def bypass(
     """
     if not tags and not trip:
         raise click.UsageError("Give the tags that are bypassed, or --trip TAG.")
+    if hours is not None and math.isnan(hours):
+        raise click.BadParameter("Give a number.", param_hint="--hours")
     protect(answering.output, study)
     notes: list[str] = []
     model = read_study(read, study, notes)
@@ -47,17 +51,16 @@ def bypass(
     answer = answering.ask(request, notes)
     answering.write(request, answer, notes)
     result = answer["result"]
-    touched = (
-        p for kind in ("functions", "scenarios") for p in result[kind].values() if p["touched"]
-    )
     # Of a tag that no target depends on, the study can say nothing.
-    known_cost = any(part["allowed_hours_per_year"] is not None for part in touched) and not any(
-        f["code"] == "unused_input" and f["pointer"].startswith("/bypassed")
-        for f in answer["findings"]
-    )
+    unknown = [t for t in request["bypassed"] if t not in result["allowed_hours_alone_per_year"]]
+    parts = (*result["functions"].values(), *result["scenarios"].values())
+    touched = any(p["touched"] and p["allowed_hours_per_year"] is not None for p in parts)
     allowed = result["allowed_hours_per_year"]
-    within = known_cost and allowed > 0 and at_most(hours or 0.0, allowed)
-    if hours is not None:
-        say(f"The {hours:g} hours asked for are {'within' if within else 'NOT within'} the budget.")
+    within = touched and not unknown and allowed > 0 and at_most(hours or 0.0, allowed)
+    if touched and unknown:
+        say(f"These hours leave out {quoted(unknown)}, on which no target of the study depends.")
+    elif touched and hours is not None:
+        asked = "The hour asked for is" if hours == 1 else f"The {hours:g} hours asked for are"
+        say(f"{asked} {'within' if within else 'NOT within'} the budget.")
     unsound = any(finding["severity"] == "violation" for finding in answer["findings"])
     sys.exit(FAILED if unsound or not within else 0)

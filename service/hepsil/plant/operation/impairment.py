@@ -8,8 +8,9 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
+from hepsil.core.display import quoted
 from hepsil.core.errors import RuleError, RuleErrors, suggest
-from hepsil.core.inputs import Name
+from hepsil.core.inputs import Name, fold_tag
 from hepsil.core.method import Method
 from hepsil.core.pointers import escape
 from hepsil.core.result import Result
@@ -17,7 +18,6 @@ from hepsil.core.run import Run
 from hepsil.core.sources import OWN
 from hepsil.core.unions import Nested
 from hepsil.plant.assessment import IN_FULL, Assessment
-from hepsil.plant.checks import quoted
 from hepsil.plant.operation.impaired import Budget, Impaired, Reach, Subject
 from hepsil.plant.spurious import trips
 from hepsil.plant.study import Study
@@ -78,7 +78,8 @@ class ImpairmentResult(Result):
     functions: dict[str, ImpairedFunction]
     scenarios: dict[str, ImpairedScenario]
     allowed_hours_alone_per_year: dict[str, float]
-    """For each bypass without the others, the least of the targets that it touches."""
+    """For each bypass without the others, the least of the targets that it touches. One that
+    touches none is left out, since the study cannot say what it costs."""
     harmful_together: list[HarmfulTogether]
 
 
@@ -113,6 +114,8 @@ class Impairment(Method):
                     message = f"'{tag}' is listed twice. It is either bypassed or put to trip."
                 elif tag in functions and field == "tripped":
                     message = f"'{tag}' is a function. Name the device that is put to trip."
+                elif tag not in devices and tag not in functions and self._is_plain_layer(tag):
+                    message = f"'{tag}' is a plain layer. To bypass it, make it a function."
                 elif tag not in devices and tag not in functions:
                     message = f"The study has no '{tag}'. {suggest(tag, [*devices, *functions])}"
                 errors += [RuleError(f"{field}/{index}", message)] if message else []
@@ -120,6 +123,11 @@ class Impairment(Method):
         if errors:
             raise RuleErrors(errors)
         return self
+
+    def _is_plain_layer(self, tag: str) -> bool:
+        causes = (cause for each in self.model.scenarios.values() for cause in each.causes)
+        layers = (layer for cause in causes for layer in cause.layers)
+        return any(not isinstance(x, str) and fold_tag(x.name) == fold_tag(tag) for x in layers)
 
     def evaluate(self, run: Run, at: str) -> ImpairmentResult:
         run.spend(math.inf)
@@ -144,8 +152,10 @@ class Impairment(Method):
         alone, together = {}, []
         for tag in self.bypassed:
             single = with_only(tag)
-            each = [b.allowed_hours for s in single.touched() if (b := single.budget(s))]
-            alone[tag] = min(each, default=HOURS_PER_YEAR)
+            own = Impaired(reach, (tag,), ()).touched() if self.tripped else single.touched()
+            if any(subject in budgets for subject in own):
+                each = (b.allowed_hours for s in single.touched() if (b := single.budget(s)))
+                alone[tag] = min(each)
         for subject in touched if len(self.bypassed) > 1 else ():
             if (b := budgets.get(subject)) and b.meets_usually and not b.meets_impaired:
                 together += _harmful(subject, self.bypassed, with_only)
