@@ -158,6 +158,12 @@ def test_a_study_asks_the_same_of_its_valves(fields, code):
     assert raised.count((code, f"/device_types/ball valve/{next(iter(fields))}")) == 1
 
 
+def test_a_beta_d_of_zero_is_a_violation_only_where_failures_are_detected():
+    zero = {"/subsystems/0/beta_d": 0}
+    assert flagged(zero) == []
+    assert answer(zero | {"/subsystems/0/lambda_dd_per_hour": 1e-6}).outcome == "violation"
+
+
 def test_sil_2_without_fault_tolerance_is_noted_outside_low_demand():
     def noted(changes):
         found = answer(changes).findings

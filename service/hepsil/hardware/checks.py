@@ -188,12 +188,10 @@ def check_fault_tolerance(
     if sil_by_fault_tolerance(fault_tolerance or 0, low_demand=low_demand) >= sil:
         return
     usual = customary.LEAST_SIL_WITH_TOLERANCE
-    has, mend = f"has a fault tolerance of {fault_tolerance}", "Add a channel, or give"
+    has = f"has a fault tolerance of {fault_tolerance}"
+    mend = "Add a channel, or give an architecture_route that allows it."
     if fault_tolerance is None:
-        has, mend = "states no vote", "Give its vote, or"
+        has, mend = "states no vote", "Give its vote."
     rule = str(usual) if low_demand else f"{usual} Outside low demand, SIL 2 needs 1 too."
-    message = (
-        f"SIL {sil} is claimed, but '{name}' {has}. {rule} "
-        f"{mend} an architecture_route that allows it."
-    )
+    message = f"SIL {sil} is claimed, but '{name}' {has}. {rule} {mend}"
     run.find("fault_tolerance_not_shown", at, message, None if sil >= usual.limit else "info")

@@ -204,8 +204,10 @@ class HardwareFields(Series):
             return
         if beta or redundant:
             design.beta = design.beta_d = run.probability(beta, f"{at}/beta")
-        if beta_d is not None:
-            design.beta_d = run.probability(beta_d, f"{at}/beta_d") if beta_d else 0.0
+        if beta_d or (beta_d == 0 and run.point and redundant and design.detects):
+            design.beta_d = run.probability(beta_d, f"{at}/beta_d")
+        elif beta_d == 0:
+            design.beta_d = 0.0
         if not (run.point and redundant):
             return
         if design.beta < LEAST_BETA.limit and isinstance(beta, float):
