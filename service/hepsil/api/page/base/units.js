@@ -2,7 +2,8 @@
 
 import { figure, inFull, label } from "./words.js";
 
-/** @typedef {{name: string, size: number, others: [RegExp, number][], hint: string}} Unit */
+/** @typedef {{name: string, size: number, others: [RegExp, number][], hint: string,
+ *   large?: boolean}} Unit A `large` one runs to thousands. */
 
 const YEAR = 8760;
 /** @type {[RegExp, number][]} */
@@ -33,9 +34,16 @@ const time = (name, size, hours = 1) => ({
   size,
   others: TIMES.map(([spelling, length]) => [spelling, length / hours]),
   hint: `Give ${name}, or a number with its unit, such as 8 h or 2 y.`,
+  large: true,
 });
 /** @type {Unit} */
-const FIT = { name: "FIT", size: 1e-9, others: RATES, hint: "Write it as 500, or as 5e-7/h." };
+const FIT = {
+  name: "FIT",
+  size: 1e-9,
+  others: RATES,
+  hint: "Write it as 500, or as 5e-7/h.",
+  large: true,
+};
 /** @type {Unit} */
 const PLAIN = { name: "", size: 1, others: [[/^%$/, 0.01]], hint: "Write it as 0.05, 5e-2 or 5%." };
 /** @type {[RegExp, Unit][]} */
@@ -48,6 +56,7 @@ const UNITS = [
   [/_hours$/, time("hours", 1)],
   [/_minutes$/, time("minutes", 1, 1 / 60)],
   [/_seconds$/, time("seconds", 1, 1 / 3600)],
+  [/(rrf|cost)$/, { name: "", size: 1, others: [], hint: "Write it as 1500.", large: true }],
 ];
 
 /** @param {string} field */
@@ -61,6 +70,20 @@ export const shortLabel = (field) =>
 export const fieldLabel = (field, unit = unitOf(field)) =>
   shortLabel(field) + (unit.name && ` (${unit.name})`);
 
+/** 1,200 and 1.200 are each twelve hundred to some and 1.2 to others.
+ * @param {string} text @param {Unit} unit */
+export function readsTwoWays(text, unit) {
+  const mark = /^[-+]?[1-9]\d{0,2}([.,])\d{3}(?![\de.,])/i.exec(text.trim())?.[1];
+  return mark === "," || (mark === "." && Boolean(unit.large));
+}
+
+/** A bare 0.02 is a usual rate per year. Taken as FIT it would flatter by five orders.
+ * @param {string} text @param {Unit} unit */
+export function mayBePerYear(text, unit) {
+  const number = +text.replace(",", ".");
+  return unit === FIT && number >= LEAST_FIT && number < 1;
+}
+
 /** The number that text means. What is no number stays as text, for the service to refuse: it
  * must never count as blank, or as what stood there before.
  * @param {string} text @param {Unit} unit @returns {number | string | undefined} */
@@ -69,9 +92,9 @@ export function read(text, unit) {
   if (!tidy) return undefined;
   const [, digits, suffix] =
     /^([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(.*)$/.exec(tidy) ?? [];
-  // 1,200 is twelve hundred to some and 1.2 to others.
-  if (!digits || /^[-+]?[1-9]\d{0,2},\d{3}$/.test(digits)) return text;
+  if (!digits || readsTwoWays(digits, unit)) return text;
   const number = +digits.replace(",", ".");
+  if (mayBePerYear(text, unit)) return text;
   const bare = unit === FIT && number < LEAST_FIT ? 1 : unit.size;
   const size = suffix ? unit.others.find(([spelling]) => spelling.test(suffix))?.[1] : bare;
   const value = size === 1 ? number : +(number * (size ?? Number.NaN)).toPrecision(14);
@@ -81,11 +104,17 @@ export function read(text, unit) {
 /** Text that reads back as the same number. @param {Json} value @param {Unit} unit */
 export function write(value, unit) {
   if (typeof value !== "number") return `${value ?? ""}`;
-  if (unit.size === 1) return inFull(value);
-  const scaled = inFull(+(value / unit.size).toPrecision(unit === FIT ? 12 : 4));
-  if (read(scaled, unit) === value) return scaled;
-  return inFull(value) + (unit === FIT ? "/h" : " h");
+  /** @param {number} number */
+  const clear = (number) => inFull(number) + (readsTwoWays(inFull(number), unit) ? "0" : "");
+  if (unit.size === 1) return clear(value);
+  const scaled = clear(+(value / unit.size).toPrecision(unit === FIT ? 12 : 4));
+  const text = mayBePerYear(scaled, unit) ? `${scaled} FIT` : scaled;
+  if (read(text, unit) === value) return text;
+  return clear(value) + (unit === FIT ? "/h" : " h");
 }
 
 /** "12 months", to read and not to edit. @param {number} value @param {Unit} unit */
-export const rounded = (value, unit) => `${figure(value / unit.size)} ${unit.name}`.trim();
+export const rounded = (value, unit) =>
+  value < unit.size && unit.size > 1
+    ? `${figure(value)} hours`
+    : `${figure(value / unit.size)} ${unit.name}`.trim();

@@ -1,7 +1,7 @@
 // Findings and errors, as they stand at a field.
 
 import { parent } from "../base/pointers.js";
-import { shortLabel } from "../base/units.js";
+import { mayBePerYear, readsTwoWays, shortLabel } from "../base/units.js";
 import { h } from "../base/view.js";
 import { words } from "../base/words.js";
 import { notesWithin } from "../state/result.js";
@@ -21,7 +21,8 @@ export function plainly(text) {
   return text
     .replaceAll("`", "")
     .replace(HOURS_IN_A_YEAR, (_, mark) => (mark ? "." : ""))
-    .replace("The improve method lists remedies.", "Ask for the cheapest fix.")
+    .replace(/(The )?improve( method)? lists remedies/, "Ask for the cheapest fix")
+    .replace("{} is a nominal one", "one with no factors is nominal")
     .replace(/(?<![\w'/-])(?:[a-z]+(?:_[a-z]+)+|pfd|hep|rrf|sli)(?![\w'-])/g, (name) => {
       if (!fields?.has(name)) return name;
       return /^(lambda|beta)/.test(name) ? shortLabel(name) : words(name.replace(/_hours$/, ""));
@@ -37,6 +38,10 @@ function messageOf({ severity, pointer, message }) {
   if (given === null && isKeyedByName(parent(pointer)))
     return "Give the share of hidden failures that this test reveals, such as 0.9.";
   if (given === null || given === "") return "Give a number.";
+  if (typeof given === "string" && mayBePerYear(given, unitAt(pointer)))
+    return `Give its unit: ${given}/yr, or ${given} FIT.`;
+  if (typeof given === "string" && readsTwoWays(given, unitAt(pointer)))
+    return `“${given}” can be read two ways. Write thousands with no mark, or a fraction with a fourth decimal.`;
   if (typeof given === "string") return `“${given}” is not a clear number. ${unitAt(pointer).hint}`;
   return plainly(
     message.replace(/ Rates are per hour:.*/, " That is per hour; this field is in FIT."),

@@ -6,11 +6,13 @@ import { count, fold } from "../base/words.js";
 import { change, store } from "../state/store.js";
 import { listItem } from "./chips.js";
 import { filled } from "./controls.js";
+import { headers } from "./headers.js";
 import { collectionsFor, namesIn } from "./references.js";
 import { isKeyedByName, shapeAt, unitAt } from "./schema.js";
 
-/** `key` is a pointer within the row, or null for the name under which a map holds it.
- * @typedef {{key: string | null, label: string}} Column */
+/** @typedef {import("./headers.js").Column} Column */
+
+const MOST_NAMED = 5;
 
 /** Rows of cells, from tab-separated text in which a cell may be quoted. @param {string} text */
 export function cellsOf(text) {
@@ -61,10 +63,9 @@ function meaning(model, at, text) {
  * @param {string} at The list or map. @param {Column[]} columns @param {string[]} keys The rows
  * from the cell's own on. @param {number} first The cell's column. @param {string[][]} cells */
 export function paste(at, columns, keys, first, cells) {
-  const headed = cells[0].map((text) => columns.find(({ label }) => fold(label) === fold(text)));
-  const hasHeaders = cells.length > 1 && headed.every(Boolean);
-  const targets = hasHeaders ? headed : columns.slice(first);
-  const rows = hasHeaders ? cells.slice(1) : cells;
+  const headed = headers(at, columns, cells);
+  const targets = headed ?? columns.slice(first);
+  const rows = headed ? cells.slice(1) : cells;
   if (rows.some((row) => row.slice(targets.length).some(Boolean))) {
     throw new RangeError(
       `From this cell on the table has only ${count(targets.length, "column")}.`,
@@ -78,6 +79,7 @@ export function paste(at, columns, keys, first, cells) {
       : rows.filter((row, index) => row.some(Boolean) || (isList && index < keys.length));
   let [model, next] = [store.model, isList ? (get(store.model, at)?.length ?? 0) : 0];
   const seen = new Set();
+  const updated = [];
   for (const [index, row] of filledRows.entries()) {
     const key = nameAt >= 0 ? row[nameAt] : (keys[index] ?? (isList ? `${next++}` : ""));
     if (!key) throw new RangeError(`Pasted row ${index + 1} has no name, and no row to go to.`);
@@ -85,13 +87,20 @@ export function paste(at, columns, keys, first, cells) {
     seen.add(key);
     const place = join(at, key);
     if (get(model, place) === undefined) model = put(model, isList ? join(at, "-") : place, {});
+    else if (nameAt >= 0) updated.push(key);
     for (const [column, text] of row.entries()) {
-      const within = targets[column]?.key;
+      const { key: within, unit } = targets[column] ?? {};
       if (typeof within !== "string") continue;
-      const value = meaning(model, place + within, text);
+      const value = meaning(
+        model,
+        place + within,
+        unit && /\d$/.test(text) ? `${text} ${unit}` : text,
+      );
       model = filled(model, place + within, within ? value : (value ?? null));
     }
   }
   change(model);
-  return `Pasted ${count(seen.size, "row")}.`;
+  const names =
+    updated.length > MOST_NAMED ? `${updated.length} that were there` : updated.join(", ");
+  return `Pasted ${count(seen.size, "row")}${names && `, over ${names}`}.`;
 }

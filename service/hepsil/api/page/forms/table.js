@@ -15,7 +15,7 @@ import { cellsOf, paste } from "./paste.js";
 import { clash, renamed } from "./references.js";
 import { blank, isKeyedByName, itemOf, shapeAt, shapeOf } from "./schema.js";
 
-/** @typedef {import("./paste.js").Column} Column */
+/** @typedef {import("./headers.js").Column} Column */
 /** @typedef {object} Options
  * @property {string} noun What a row is: "device".
  * @property {string} [named] The heading of a map's names.
@@ -141,7 +141,7 @@ function addRow(at, name, { start }) {
   turnTo(at, key);
   choose(at, key);
   const added = `[data-table="${CSS.escape(at)}"] [data-row="${CSS.escape(key)}"]`;
-  focus(`${added} [data-column="${name ? 1 : 0}"] :is(input, select, button)`);
+  focus(`${added} [data-column="${name ? 1 : 0}"] :is(input, select, button:not(.icon))`);
 }
 
 /** @param {string} at @param {string[]} keys @param {string} noun */
