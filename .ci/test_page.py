@@ -105,6 +105,8 @@ def test_typing_records_nothing_and_a_record_is_found_replayed_and_verified(user
     expect(user.page.get_by_role("row")).to_have_count(2)
     user.presses("Verify")
     expect(user.page.get_by_role("status")).to_contain_text(f"{before + 2} records is intact")
+    user.presses("Search")
+    expect(user.page.get_by_role("status")).to_be_empty()
     user.presses(f"Record {before + 1}", "Replay")
     expect(user.dialog).to_contain_text("gives the same result")
     user.presses("Open a copy to edit")

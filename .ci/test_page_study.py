@@ -128,6 +128,9 @@ def test_renaming_follows_every_use_and_is_undone_in_one_step(user):
     user.enters("Tag of LS-101B", "plc 1")
     expect(user.page.get_by_role("alert")).to_contain_text("There is a “PLC-1” already.")
     user.presses(*["Undo"] * 6)
+    expect(user.page.get_by_text("already.")).to_have_count(0)
+    user.presses("Delete LSHH-101", "Undo")
+    expect(user.field("Tag of the function")).to_have_value("LSHH-101")
     assert user.model() == plant
 
 
@@ -182,6 +185,9 @@ def test_pasted_rows_update_by_name_or_are_added_and_no_cell_is_dropped(trip):
     rows = 'Tag\tTests and coverage\tλDU (FIT)\nXV-1B\t"yearly 80%"\t2e-6\nPT-9\tnever\tlow\n'
     trip.pastes("Tag of LS-1A", rows)
     expect(trip.page.locator("tr.noted")).to_contain_text("“low” is not a clear number")
+    trip.pastes("λDU (FIT) of LS-1A", "0,02\n1.200\n")
+    expect(trip.pane).to_contain_text("Give its unit: 0,02/yr, or 0,02 FIT.")
+    expect(trip.pane).to_contain_text("“1.200” can be read two ways.")
     trip.pastes("λDU (FIT) of LS-1A", "600\n700\n")
     trip.pastes("PFD of PT-9", "0.1\n0.2")
     expect(trip.page.get_by_role("alert")).to_contain_text("Nothing was pasted")
@@ -191,6 +197,23 @@ def test_pasted_rows_update_by_name_or_are_added_and_no_cell_is_dropped(trip):
     assert devices["PT-9"] == {"lambda_du_per_hour": "low", "tests": {}}
 
 
+def test_a_pasted_header_gives_its_unit_or_stops_the_paste(trip):
+    said = trip.page.get_by_role("alert")
+    trip.goes_to("Tests")
+    for row, wrong in [("Name\tInterval (shifts)", "Interval (shifts)"), ("Was\tJahre", "Was")]:
+        trip.pastes("Add a test", f"{row}\nwrong\t4")
+        expect(said).to_contain_text(f"“{wrong}” is not understood")
+    trip.pastes("Add a test", "Test\tInterval [years]\nturnaround\t4\nyearly\t6 mo")
+    expect(said).to_contain_text("Pasted 2 rows, over yearly.")
+    trip.goes_to("Devices")
+    trip.pastes("Add a device", "lambda DU (1/yr)\tTag\tPFD %\n0,0876\tXV-1A\t\n\tPLC-1\t0.5")
+    study = trip.model()
+    hours = {name: test["interval_hours"] for name, test in study["tests"].items()}
+    assert hours == {"yearly": 4380, "turnaround": 35040}
+    assert study["devices"]["XV-1A"]["lambda_du_per_hour"] == 1e-5
+    assert study["devices"]["PLC-1"] == {"pfd": 0.005}
+
+
 def test_typed_units_and_what_must_not_pass_as_a_number(user):
     user.page.goto(user.url)
     cases = [
@@ -198,6 +221,13 @@ def test_typed_units_and_what_must_not_pass_as_a_number(user):
         ("lambda_du_per_hour", "5e-7", 5e-7),  # As FIT it would flatter by nine orders.
         ("lambda_du_per_hour", "0.0876/yr", 1e-5),
         ("lambda_du_per_hour", "1,200", "1,200"),
+        ("lambda_du_per_hour", "1.200", "1.200"),  # As 1.2 it would flatter by three.
+        ("lambda_du_per_hour", "0,02", "0,02"),  # Most likely per year.
+        ("lambda_du_per_hour", "0.5 FIT", 5e-10),
+        ("interval_hours", "8.760 h", "8.760 h"),
+        ("rrf", "1.000", "1.000"),
+        ("mttr_hours", "1.1250", 1.125),
+        ("beta", "1.000", 1),
         ("lambda_du_per_hour", "5 months", "5 months"),
         ("interval_hours", "18", 13140),
         ("interval_hours", "2 Y", 17520),
@@ -235,6 +265,13 @@ def test_a_scenario_takes_a_function_and_a_plain_layer(trip):
     assert shown == close(0.1 * result(TRIP).functions["LSHH-101"].pfd * 0.01, rel=2e-3)
 
 
+def test_a_function_that_meets_its_own_target_says_when_its_scenarios_need_more(user):
+    user.opens("overfill-plant")
+    expect(user.pane).not_to_contain_text("not enough")
+    user.types("PFD of PLC-1", "0.002")
+    expect(user.pane).to_contain_text("That is not enough: its scenarios need PFD")
+
+
 def test_a_bypass_gets_its_budget(user):
     user.opens("overfill-plant")
     user.goes_to("Ask")
@@ -253,6 +290,25 @@ def test_the_cheapest_fix_is_applied_with_one_click_and_then_questioned(trip):
     expect(trip.page.locator(".headline")).to_contain_text("rests on an optimistic assumption")
     trip.page.get_by_role("group", name="Margins").get_by_role("button").first.click()
     expect(trip.page.locator("[data-at]:focus")).to_have_count(1)
+
+
+def test_the_users_costs_decide_the_cheapest_fix(trip):
+    trip.types("or target RRF", "125")  # So near that several remedies are enough alone.
+    trip.goes_to("Ask")
+    trip.presses("What is the cheapest fix?")
+    headline, remedies = trip.page.locator(".headline"), trip.page.get_by_label("Remedies")
+    expect(headline).to_contain_text("The smallest set")
+    enough = remedies.get_by_role("row").filter(has_text="Meets target").get_by_role("textbox")
+    enough.nth(0).fill("9,000")
+    expect(trip.button("Find the cheapest at these costs")).to_be_disabled()
+    enough.nth(0).fill("9000")
+    enough.nth(1).fill("250")
+    cheaper = enough.nth(1).get_attribute("aria-label").removeprefix("Cost of ")
+    trip.presses("Find the cheapest at these costs")
+    expect(headline).to_contain_text("at a cost of 250:")
+    expect(trip.page.locator(".asked li")).to_have_text([cheaper])
+    enough.nth(1).fill("25000")
+    expect(headline).to_contain_text("The costs have changed")
 
 
 def test_the_json_and_the_workbook_both_open_again(trip):
@@ -294,6 +350,15 @@ def test_a_foreign_sheet_is_mapped_and_the_mapping_saved(user):
     user.presses("Open")
     user.waits()
     expect(user.pane.locator(".tile").first).to_contain_text("0.001")  # 0.1 × 0.01
+    for conversion in (False, True):
+        if conversion:
+            user.goes_to("Inputs")
+            user.presses("Open as a study")
+        expect(user.page.locator(".tabs")).to_contain_text("Devices" if conversion else "Inputs")
+        user.goes_to("Take away")
+        dossier = user.downloads("Download HTML").read_text("utf-8")
+        assert "(Priorität)" in dossier
+        assert "Carry over the notes" not in dossier
 
     user.opens_file("next month.csv", FOREIGN.replace("0,01", "0,1").encode())
     expect(user.field("Meaning of Versagen")).to_have_value("PFD")

@@ -4,12 +4,13 @@ import { put } from "../base/pointers.js";
 import { rounded } from "../base/units.js";
 import { h } from "../base/view.js";
 import { badge, button, grid, outcomeOf } from "../base/widgets.js";
-import { inWords, words } from "../base/words.js";
+import { inFull, inWords, words } from "../base/words.js";
 import { placeName } from "../forms/detail.js";
-import { isGrave, noteList } from "../forms/notes.js";
+import { isGrave, noteLine } from "../forms/notes.js";
 import { unitAt } from "../forms/schema.js";
 import { say } from "../state/screen.js";
 import { change, store } from "../state/store.js";
+import { costBar, costInput, forgetCosts, priced, repriced } from "./costs.js";
 import { standing } from "./standing.js";
 
 /** @param {string} name @param {{pointer: string, value: Json}[]} changes */
@@ -39,10 +40,13 @@ const described = (changes) =>
 function advice({ meets_target, best, nearest_miss, proven }) {
   if (meets_target) return h("p.headline", {}, "Every target is met as things stand.");
   const set = best ?? nearest_miss;
-  const none = "None of the usual remedies is enough.";
+  const none = `None of the ${priced() ? "remedies with a cost" : "usual remedies"} is enough.`;
   if (!set?.options.length) return h("p.headline", {}, none);
+  const [kind, cost] = priced()
+    ? ["cheapest", `, at a cost of ${inFull(set.cost)}`]
+    : ["smallest", ""];
   const title = best
-    ? `The cheapest set${proven ? "" : " found"} that meets every target:`
+    ? `The ${kind} set${proven ? "" : " found"} that meets every target${cost}:`
     : `${none} This comes nearest:`;
   return [
     h("p.headline", {}, title),
@@ -52,7 +56,15 @@ function advice({ meets_target, best, nearest_miss, proven }) {
       set.options.map((/** @type {string} */ name) => h("li", {}, name)),
     ),
     h("div", {}, described(set.changes)),
-    noteList(set.findings.filter(isGrave)),
+    h(
+      "div.notes",
+      {},
+      set.findings
+        .filter(isGrave)
+        .map((/** @type {Note} */ note) =>
+          noteLine(note, note.pointer && `${placeName(note.pointer)}: `),
+        ),
+    ),
     h(
       "div.bar",
       {},
@@ -70,11 +82,13 @@ function advice({ meets_target, best, nearest_miss, proven }) {
 export const improve = {
   method: "improve",
   title: "What is the cheapest fix?",
-  fields: () => ({}),
+  inputs: () => priced() && button("Ask again without costs", forgetCosts, { class: "link" }),
+  fields: () => ({ options: priced()?.options }),
   answer(result) {
-    const rows = result.options.map((/** @type {Json} */ option) => [
+    const remedies = priced()?.remedies ?? result.options;
+    const rows = remedies.map((/** @type {Json} */ option) => [
       [option.name, described(option.changes)],
-      inWords(option.cost),
+      costInput(option.name),
       standing(option),
       badge(outcomeOf(option.meets_target)),
       button("Apply", () => apply(option.name, option.changes), {
@@ -83,10 +97,17 @@ export const improve = {
       }),
     ]);
     return [
-      advice(result),
+      h(
+        "div",
+        {},
+        repriced()
+          ? h("p.headline", {}, "The costs have changed. Ask again, below.")
+          : advice(result),
+      ),
       rows.length > 0 && [
         h("h3", {}, "Each remedy by itself"),
         grid("Remedies", ["Remedy", "Cost", "Gives", "Verdict", "Action"], rows),
+        costBar(remedies),
       ],
     ];
   },

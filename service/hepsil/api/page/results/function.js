@@ -43,11 +43,14 @@ export function functionResult(name, result, outcome) {
       h("strong", {}, silName(sil)),
       h("span.figure", {}, detail),
     );
+  const needed =
+    typeof result.required_pfd === "number" &&
+    `scenarios need PFD ${figure(result.required_pfd, result.pfd)}`;
+  const short = needed && result.pfd > result.required_pfd;
   const facts = [
     result.target && `Target ${result.target}`,
     result.rrf && `RRF ${figure(result.rrf, +(/RRF (\S+)/.exec(result.target)?.[1] ?? 0))}`,
-    typeof result.required_pfd === "number" &&
-      `its scenarios need PFD ${figure(result.required_pfd, result.pfd)}`,
+    needed && !short && `its ${needed}`,
     result.sil < result.sil_by_probability && "architecture or capability limits the SIL",
   ];
   return h(
@@ -61,6 +64,7 @@ export function functionResult(name, result, outcome) {
       tile("Hardware alone", result.sil_hardware_only, measure(result, true), "hardware"),
     ),
     h("p.hint", {}, facts.filter(Boolean).join(" · ")),
+    short && h("p.note.violation", {}, `That is not enough: its ${needed}.`),
     h("h4", {}, "Contributions"),
     shares(result.contributions),
     result.curve && [h("h4", {}, "PFD over time"), curve(result.curve)],

@@ -57,7 +57,8 @@ function refusal(problem, reveal) {
   if (problem.errors.length)
     return [h("h4", {}, "To get a result"), listed(notesOf(problem), reveal)];
   if (problem.status === 403 && !service.mayDraft && !service.locked) return null;
-  return [h("p.note.error", {}, problem.detail), service.mayDraft && button("Try again", again)];
+  const detail = problem.status === 401 ? "This service needs a key." : problem.detail;
+  return [h("p.note.error", {}, detail), service.mayDraft && button("Try again", again)];
 }
 
 /** @param {(at: string) => void} reveal Goes to a field. */

@@ -28,6 +28,8 @@ export class Live {
   /** @param {Json} model @param {Json} request */
   ask(model, request) {
     this.#next = { model, request };
+    // Errors stay at their fields meanwhile. A lost connection or a refused key is old news.
+    if (!this.problem?.errors.length) this.problem = null;
     if (this.#running) this.#giveUpSoon();
     else this.#run();
   }

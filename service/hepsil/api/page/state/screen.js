@@ -31,7 +31,7 @@ export const openDetail = (at) => show({ details: [...screen.details, at] });
 export const choose = (collection, name) =>
   show({ chosen: { ...screen.chosen, [collection]: name } });
 
-/** Says what has happened. A failure stays until it is dismissed.
+/** Says what has happened. A failure stays until it is dismissed, or the next edit.
  * @param {string} text */
 export function say(text, failed = false) {
   const message = { text, failed };

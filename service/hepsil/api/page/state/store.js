@@ -1,9 +1,10 @@
 // The model being edited, and its history.
 
-import { get, put } from "../base/pointers.js";
+import { get, join, put } from "../base/pointers.js";
 import { endTyping, redraw } from "../base/view.js";
 import { keepEdited, keepOpened } from "./drafts.js";
-import { show } from "./screen.js";
+import { withReading } from "./reading.js";
+import { choose, screen, show } from "./screen.js";
 
 const MOST_UNDOS = 500;
 
@@ -42,7 +43,7 @@ export function resume({ id, name, model, reading }) {
 /** @param {string} name @param {Json} model @param {string[]} reading */
 export function open(name, model, reading = []) {
   const id = crypto.getRandomValues(new Uint32Array(2)).join("-");
-  resume({ id, name, model, reading, saved: 0 });
+  resume({ id, name, model: withReading(model, reading), reading, saved: 0 });
 }
 
 /** @param {Json} model @param {string | null} at The field, if this is a keystroke in it. */
@@ -57,6 +58,7 @@ export function change(model, at = null) {
 function become(model, at) {
   [store.model, typingAt] = [model, at];
   keepEdited(asDraft());
+  if (screen.message?.failed) show({ message: null });
   if (at === null) endTyping();
   redraw();
 }
@@ -81,8 +83,16 @@ export function endStep() {
 /** @param {Json[]} from @param {Json[]} to */
 function step(from, to) {
   if (!from.length) return;
-  to.push(store.model);
-  become(from.pop(), null);
+  const [left, model] = [store.model, from.pop()];
+  to.push(left);
+  become(model, null);
+  // A function or a scenario that comes back is shown again.
+  for (const at of Object.keys(screen.chosen)) {
+    const back = Object.keys(get(model, at) ?? {}).find(
+      (key) => get(left, join(at, key)) === undefined,
+    );
+    if (back !== undefined) choose(at, back);
+  }
 }
 
 export const undo = () => step(store.past, store.future);

@@ -40,6 +40,7 @@ function midnight(date, days) {
 
 export const search = () =>
   task("search", async () => {
+    verified = null; // It was of the trail as it stood before.
     const by = { ...filters, since: midnight(filters.since, 0), until: midnight(filters.until, 1) };
     found = { ...(await json(`v1/audit/records${query(by)}`)), by };
   });
@@ -102,7 +103,7 @@ async function showRecord(id) {
       {},
       facts.map((fact) => [h("dt", {}, label(fact)), h("dd", {}, record[fact])]),
     ),
-    h("div", {}, anyResult(record.response.result)),
+    h("div.recorded", {}, anyResult(record.response.result)),
     noteList(record.response.findings.filter(isGrave)),
   ];
   show({

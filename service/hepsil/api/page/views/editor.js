@@ -10,6 +10,7 @@ import { objectAt } from "../forms/schema.js";
 import { turnTo } from "../forms/table.js";
 import { ask, questionsFor } from "../questions/ask.js";
 import { pane } from "../results/pane.js";
+import { withoutReading } from "../state/reading.js";
 import { notesWithin } from "../state/result.js";
 import { choose, screen, show } from "../state/screen.js";
 import { service } from "../state/service.js";
@@ -45,7 +46,13 @@ const TAB_NAMES = { device_types: "Types", tests: "Tests", json: "JSON" };
 function inputs() {
   const { method } = store.model;
   const [, ...about] = (objectAt("")?.description ?? "").split("\n\n");
-  const convert = () => openAsStudy(store.name, JSON.stringify(store.model), "", store.reading);
+  const convert = () =>
+    openAsStudy(
+      store.name,
+      JSON.stringify(withoutReading(store.model, store.reading)),
+      "",
+      store.reading,
+    );
   return card(
     service.setup.methods[method]?.summary ?? methodName(method),
     plainly(about.join(" ")),

@@ -195,13 +195,19 @@ function wordsOf(mapper) {
 /** @param {Mapper} mapper */
 function view(mapper) {
   const errors = mapper.errors.map(({ message }) =>
-    h("p.note.error", {}, message.replace(/; `hepsil map`.*/, ".")),
+    h(
+      "p.note.error",
+      {},
+      message
+        .replace(/; `hepsil map`.*/, ".")
+        .replace(/The mapping leaves this column undecided.*/, "Choose what it means."),
+    ),
   );
   const body = [
     h(
       "p.hint",
       {},
-      "Say what each column means, or set it aside. This browser remembers the mapping; save it to use it elsewhere.",
+      "Say what each column means, or set it aside. For another unit, or a second layer, choose “Type another…”. This browser remembers the mapping; save it to use it elsewhere.",
     ),
     h(
       "div.mapping",
