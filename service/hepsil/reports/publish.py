@@ -48,9 +48,9 @@ def render(
 
     check_size(len(answers))
     with _collector_paused():
+        if options.form == "html":  # The model is gone before the collector wakes to walk it.
+            return as_html(compose(options, requests, answers, notes, record, fail_on), options)
         dossier = compose(options, requests, answers, notes, record, fail_on)
-        if options.form == "html":
-            return as_html(dossier, options)
     from hepsil.reports.pdf import as_pdf
 
     return as_pdf(dossier, options)

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-import msgspec
-
 from hepsil.core.display import figure
 from hepsil.reports.dossier.model import Term
 from hepsil.reports.dossier.symbols import Symbol, symbol_for
@@ -126,13 +124,10 @@ def _joined(pieces: list[_Piece], sign: type[ast.operator]) -> _Piece:
     return terms, binding
 
 
-def _set(
-    node: ast.expr, name: Callable[[str], _Piece], series: Callable[[str, ast.expr], _Piece]
-) -> _Piece:
-    if isinstance(node, ast.Name):
-        return name(node.id)
+def _set(node: ast.expr, inner: Callable[[ast.expr], _Piece]) -> _Piece:
+    """An operation, a constant or a call, with `inner` to set what stands within it."""
     if isinstance(node, ast.BinOp):
-        left, right = _set(node.left, name, series), _set(node.right, name, series)
+        left, right = inner(node.left), inner(node.right)
         if isinstance(node.op, ast.Div):
             return _built("fraction", left[0], right[0]), _PRODUCT
         if isinstance(node.op, ast.Pow):
@@ -141,57 +136,67 @@ def _set(
     if isinstance(node, ast.Constant):
         return _as_number(node.value, 12)
     if isinstance(node, ast.UnaryOp):
-        return (_MINUS, *_bracketed(_set(node.operand, name, series), _PRODUCT)), _PRODUCT
+        return (_MINUS, *_bracketed(inner(node.operand), _PRODUCT)), _PRODUCT
     assert isinstance(node, ast.Call)
     function = getattr(node.func, "id", "")
-    if function in _SERIES:
-        return series(function, node.args[0])
-    arguments = tuple(t for each in node.args for t in (_COMMA, *_set(each, name, series)[0]))
+    arguments = tuple(t for each in node.args for t in (_COMMA, *inner(each)[0]))
     called = _FUNCTIONS.get(function) or Term("word", function)
     return (called, *_built("brackets", arguments[1:])), _ATOM
 
 
+def _series(node: ast.expr) -> tuple[str, ast.expr] | None:
+    """A sum's or a product's name, and its general term."""
+    if isinstance(node, ast.Call) and (function := getattr(node.func, "id", "")) in _SERIES:
+        return function, node.args[0]
+    return None
+
+
 @lru_cache(maxsize=1024)
 def in_symbols(tree: ast.expr, beside: tuple[str, ...]) -> Terms:
-    def name(word: str) -> _Piece:
-        symbol = symbol_for(word, beside)
-        return as_symbol(symbol) if symbol else _letters(term(word)), _ATOM
+    def inner(node: ast.expr) -> _Piece:
+        if isinstance(node, ast.Name):
+            symbol = symbol_for(node.id, beside)
+            return as_symbol(symbol) if symbol else _letters(term(node.id)), _ATOM
+        if series := _series(node):
+            return (_SERIES[series[0]][0], *_bracketed(inner(series[1]), _PRODUCT)), _PRODUCT
+        return _set(node, inner)
 
-    def series(function: str, argument: ast.expr) -> _Piece:
-        return (_SERIES[function][0], *_bracketed(_set(argument, name, series), _PRODUCT)), _PRODUCT
-
-    return _set(tree, name, series)[0]
+    return inner(tree)[0]
 
 
 def in_numbers(tree: ast.expr, inputs: dict[str, Any]) -> Terms | None:
     """Sums and products are written out, item by item. None if that would not fit the page."""
-    return _in_numbers(tree, msgspec.json.encode(inputs))
-
-
-@lru_cache(maxsize=1024)
-def _in_numbers(tree: ast.expr, encoded: bytes) -> Terms | None:
-    """The functions of a plant repeat many steps to the digit."""
-    inputs = msgspec.json.decode(encoded)
-
-    def put(node: ast.expr, index: int | None) -> _Piece:
-        def name(word: str) -> _Piece:
-            value = inputs.get(word)
-            value = value[index] if isinstance(value, list) and index is not None else value
-            if not isinstance(value, int | float):
-                raise _UnwritableError
-            return _as_number(value)
-
-        return _set(node, name, series)
-
-    def series(function: str, argument: ast.expr) -> _Piece:
-        lists = [inputs[name] for name in names_in(argument) if isinstance(inputs.get(name), list)]
-        if (count := min(map(len, lists), default=1)) > _MOST_WRITTEN_OUT:
-            raise _UnwritableError
-        pieces = [put(argument, index) for index in range(count)]
-        return _joined(pieces or [_as_number(float(function == "prod"))], _SERIES[function][1])
-
     try:
-        terms = put(tree, None)[0]
+        terms = _put(tree, *[_hashable(inputs.get(name)) for name in names_in(tree)])[0]
     except _UnwritableError:
         return None
     return terms if max(map(_width, terms)) <= _WIDEST else None
+
+
+def _hashable(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_hashable, value))
+    return value if isinstance(value, int | float) else None
+
+
+@lru_cache(maxsize=4096)
+def _put(node: ast.expr, *values: Any) -> _Piece:
+    """`values` go with `names_in`. The functions of a plant repeat most pieces to the digit."""
+    if isinstance(node, ast.Name):
+        if not isinstance(values[0], int | float):
+            raise _UnwritableError
+        return _as_number(values[0])
+    given = dict(zip(names_in(node), values, strict=True))
+    if not (series := _series(node)):
+        return _set(node, lambda inner: _put(inner, *map(given.get, names_in(inner))))
+    function, argument = series
+    used = [given[name] for name in names_in(argument)]
+    if (
+        count := min((len(v) for v in used if isinstance(v, tuple)), default=1)
+    ) > _MOST_WRITTEN_OUT:
+        raise _UnwritableError
+    pieces = [
+        _put(argument, *[v[index] if isinstance(v, tuple) else v for v in used])
+        for index in range(count)
+    ]
+    return _joined(pieces or [_as_number(float(function == "prod"))], _SERIES[function][1])

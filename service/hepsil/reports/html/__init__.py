@@ -53,19 +53,21 @@ def _formula(terms: tuple[Term, ...]) -> str:
 
 
 def _text(text: Text) -> str:
-    match text:
-        case str():
-            return _plain(text)
-        case model.Styled(inner, style):
-            return f'<span class="{style}">{_text(inner)}</span>'
-        case model.Formula(terms):
-            return _formula(terms)
-        case model.Link(words, to):
-            return f'<a href="#chapter-{to}">{_plain(words)}</a>'
-        case model.Drawing(svg, description):
-            return f'<span role="img" aria-label="{escape(printable(description))}">{svg}</span>'
-        case _:
-            return "".join(map(_text, text))
+    """The commonest kinds first, and by `isinstance`, which is far quicker than `match`."""
+    if isinstance(text, str):
+        return _plain(text)
+    if isinstance(text, list):
+        return "".join([_text(piece) for piece in text if piece])
+    if isinstance(text, model.Styled):
+        return f'<span class="{text.style}">{_text(text.text)}</span>'
+    if isinstance(text, model.Formula):
+        return _formula(text.terms)
+    if isinstance(text, model.Link):
+        return f'<a href="#chapter-{text.to}">{_plain(text.text)}</a>'
+    if isinstance(text, model.Drawing):
+        label = escape(printable(text.description))
+        return f'<span role="img" aria-label="{label}">{text.svg}</span>'
+    return _text(list(text))
 
 
 def _table(table: model.Table) -> Iterator[str]:
@@ -80,7 +82,7 @@ def _table(table: model.Table) -> Iterator[str]:
         if row.kind == "group":
             yield f'<th colspan="{len(sides)}">{_text(row.cells)}</th>'
         else:
-            yield from (f"<td{s}>{_text(c)}</td>" for s, c in zip(sides, row.cells, strict=True))
+            yield from [f"<td{s}>{_text(c)}</td>" for s, c in zip(sides, row.cells, strict=True)]
         yield "</tr>"
     yield "</table>"
 

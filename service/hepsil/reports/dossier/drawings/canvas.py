@@ -51,6 +51,16 @@ def _pen(stroke: str, weight: float, dash: str) -> str:
     return f' stroke="{stroke}" stroke-width="{weight}"{dashes}' if stroke else ""
 
 
+@lru_cache(maxsize=1024)
+def _label(x: float, y: float, words: str, size: float, fill: str, anchor: str, bold: bool) -> str:
+    """The functions of a plant repeat their axes and headings."""
+    weight = ' font-weight="600"' if bold else ""
+    return (
+        f'<text x="{x:.1f}" y="{y + 0.3 * size:.1f}" font-size="{size:g}" fill="{fill}" '
+        f'text-anchor="{anchor}"{weight}>{escape(printable(words), quote=False)}</text>'
+    )
+
+
 class Canvas:
     def __init__(self) -> None:
         self.elements: list[str] = []
@@ -63,7 +73,7 @@ class Canvas:
     def line(
         self, points: Iterable[Point], stroke: str = INK, weight: float = 0.7, dash: str = ""
     ) -> None:
-        self.path("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in points), stroke, weight, dash)
+        self.path("M" + " ".join(map("%.1f,%.1f".__mod__, points)), stroke, weight, dash)
 
     def box(
         self, x: float, y: float, width: float, height: float, fill: str, stroke: str = ""
@@ -86,11 +96,7 @@ class Canvas:
         bold: bool = False,
     ) -> None:
         """`y` is the middle of the line."""
-        weight = ' font-weight="600"' if bold else ""
-        self.elements.append(
-            f'<text x="{x:.1f}" y="{y + 0.3 * size:.1f}" font-size="{size}" fill="{fill}" '
-            f'text-anchor="{anchor}"{weight}>{escape(printable(words), quote=False)}</text>'
-        )
+        self.elements.append(_label(x, y, words, size, fill, anchor, bold))
 
     def drawing(self, description: str, height: float, width: float = WIDTH) -> Drawing:
         return Drawing(
