@@ -1,6 +1,7 @@
 """The dossier as HTML: what it says, and that it says it in an engineer's words."""
 
 import json
+import math
 import re
 from html.parser import HTMLParser
 
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 import hepsil
 from hepsil.core.display import figure
 from hepsil.methods import METHODS
+from hepsil.reports.dossier.drawings.charts import over_time
 from hepsil.reports.dossier.options import Options
 from hepsil.reports.dossier.words import number
 from hepsil.reports.publish import render
@@ -186,3 +188,99 @@ def test_a_file_that_cannot_be_read_is_no_pass(tmp_path):
         True,
         True,
     )
+
+
+def study_of(function, **rest):
+    """Two devices that fail at 1e-6 an hour, and two at 3e-6."""
+    rates = {"A": 1e-6, "B": 1e-6, "C": 3e-6, "D": 3e-6}
+    tested = {"tests": {"yearly": 1}, "mrt_hours": 0}
+    return {
+        "method": "study",
+        "mission_time_hours": 8760,
+        "tests": {"yearly": {"interval_hours": 8760}},
+        "devices": {tag: {"lambda_du_per_hour": rate, **tested} for tag, rate in rates.items()},
+        "functions": {"F": {"kind": "sif", "target": {"sil": 4}, **function}},
+        **rest,
+    }
+
+
+def test_one_fault_in_two_roles_names_both_and_so_does_the_working():
+    votes = {"sensor": ["A", "B"], "final_element": ["C", "D"]}
+    function = {role: {"vote": "1oo2", "of": tags} for role, tags in votes.items()}
+    text = page(study_of(function | {"architecture_route": "iec_61511"})).text
+    assert re.search(r"Violation No common cause [^V]*sensor; final element", text)
+    assert all(f"F → {role} " in text for role in ("sensor", "final element"))
+
+
+def test_nothing_is_claimed_that_was_not_given():
+    request = study_of({"sensor": "A", "final_element": "C"})
+    request["devices"]["A"]["systematic_capability"] = 3
+    cause = {"name": "A sticks", "frequency_per_year": 0.1, "fails": ["A"], "layers": ["F"]}
+    request["scenarios"] = {"spill": {"causes": [cause]}}
+    text = page(request, working=False).text
+    assert "no human error counted" in text
+    assert "Systematic capability, where it is stated, allows SIL 3" in text
+    assert "It earns no credit in “spill”" in text
+    assert "F SIF 0.0173 none" in text
+    assert "State the architecture route." in text
+    assert not re.search("people counted|It is credited|improve", text)
+
+
+def test_in_high_demand_the_shares_are_those_of_the_pfh():
+    """Each device gives its rate, and the error 0.001 × 52.56 / 8760 = 6e-6: 10%, 30% and 60%.
+    Of the PFD, the error has only 5%."""
+    function = {"mode": "high_demand", "demands_per_year": 52.56, "sensor": ["A", "C"]}
+    errors = {"left off": {"defeats": ["F"], "hep": 0.001}}
+    text = page(study_of(function, human_errors=errors), working=False).text
+    found = re.search(r"“left off”, which accounts for (\d+)% of its PFH", text)
+    assert int(found[1]) == pytest.approx(60, abs=1)
+
+
+def test_a_missed_target_shows_the_inputs_that_are_nearest_to_meeting_it():
+    text = page(example("sif-from-rates.json"), working=False).text
+    factors = [float(factor) for factor in re.findall(r"([\d.]+) times better", text)]
+    assert factors == sorted(factors)
+    assert factors[0] < 1.5  # It misses by 9%, and half of its PFD is one error.
+
+
+def test_a_review_does_not_pass_off_a_figure_that_leaves_out_the_demands():
+    cause = {"name": "upset", "frequency_per_year": 0.01, "layers": ["F"]}
+    scenarios = {"spill": {"tolerable_frequency_per_year": 1e-4, "causes": [cause]}}
+    model = study_of({"sensor": "A", "target": {"sil": 2}}, scenarios=scenarios)
+    records = [
+        {"date": f"2024-0{month}-01", "tag": "F", "event": "demand"} for month in range(1, 7)
+    ]
+    period = {"start_date": "2024-01-01", "end_date": "2024-12-31"}
+    text = page({"method": "study-review", "model": model, "records": records, **period}).text
+    assert "without the demands Missed with the recorded demands" in text
+
+
+def test_a_brief_peak_does_not_flatten_the_rest_of_a_curve():
+    values = [1.0, *(0.01 + 0.001 * step for step in range(30))]
+    svg = over_time(range(31), values, None, 0.03).svg
+    curve = re.search(r'd="M([^"]*)" fill="none" stroke="[^"]*" stroke-width="1.3"', svg)[1]
+    assert len({point.partition(",")[2] for point in curve.split()}) == len(values)
+
+
+def test_a_small_fault_tree_shows_its_rates_and_its_cut_sets_unasked():
+    tree = {
+        "method": "fault-tree",
+        "top": "dry",
+        "gates": {"dry": {"type": "and", "inputs": ["pump", "spare"]}},
+        "events": {"pump": {"method": "never-repaired", "failure_rate_per_hour": 1e-4}},
+        "mission_time_hours": 1000,
+    }
+    tree["events"]["spare"] = 0.5
+    text = page(tree, working=False).text
+    average = 0.5 * (1 - (1 - math.exp(-0.1)) / 0.1)
+    assert f"pump; spare {average:.4g}" in text
+    assert all(words in text for words in ("1×10⁻⁴ per hour", "The mission lasts 1000 h"))
+
+
+def test_several_sifs_get_one_test_plan():
+    sifs = [example("sif-from-rates.json") | {"tag": tag, "target": None} for tag in "PQ"]
+    sifs[1]["subsystems"][0]["proof_test_interval_hours"] = 4380
+    assert (
+        "Proof test every 6 months Q level transmitters Proof test every year "
+        "P level transmitters; safety PLC; shut-off valves Q safety PLC; shut-off valves"
+    ) in page(*sifs, working=False).text

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
+
+import msgspec
 
 from hepsil.core.errors import HepsilError
 from hepsil.core.jsontext import Json
@@ -28,8 +30,19 @@ _KEYED_BY_NAME = {
     *("tests", "device_types", "devices", "common_causes", "human_errors", "functions"),
     *("scenarios", "gates", "events", "house_events"),
 }
-# A field that is named in brackets after its own description.
-_MEND = re.compile(r" \([a-z_]+_(?:hours|per_hour|per_year)\)")
+# What the engine says to a programmer, and what an assessor reads in its place.
+_REPHRASED = {
+    re.compile(r" (?:The improve method|improve) lists remedies\."): "",
+    re.compile(r"\bGive ([a-z]+(?:_[a-z]+)+)(?=[.:])"): r"State the \1",
+    re.compile(r"(?<=State the )demands_per_year"): "demands a year",
+    re.compile(r", set errors_recorded\."): ", say so when you ask for the review.",
+    re.compile(r"only with kind 'enabling'"): "only if it is an enabling condition",
+    re.compile(r": found by coverage$"): ": coverage of the round that looks for it",
+    re.compile(r", by their floors"): ", with none credited beyond its limit",
+    re.compile(r"The paper's example calibration"): "Embrey & Raj's example calibration of SLIM",
+    re.compile(r" \([a-z_]+_(?:hours|per_hour|per_year)\)"): "",
+}
+_IN_ROLE = re.compile(r"/functions/[^/]+/(sensor|logic_solver|final_element|support)(?:/|$)")
 _CHOICE_OR_TEXT = ("model", "type")  # A method's choice in one place, and a device's in another.
 _SIDES = {"old": "Before", "new": "After"}
 _CODE = re.compile(
@@ -95,6 +108,7 @@ class Calculation:
         self.trace: list[Json] = answer.get("trace") or []
         self.findings: list[Json] = answer.get("findings", [])
         self.name: str = answer.get("tag") or capital(term(self.method)) or "Calculation"
+        self._names: dict[str, list[str]] = {"": []}
         self.current = answer.get("engine_version") == __version__
         """Whether this engine gives that answer, and so may add curves and doubts to it."""
         if stored and self.current:
@@ -130,8 +144,7 @@ class Calculation:
             return None if value is None else float(value)
         if value["method"] not in METHODS:
             return self._last_values.get(at)
-        figure: float | None = (self.run(value) or {}).get(METHODS[value["method"]].gives or "")
-        return figure
+        return _given_by(msgspec.json.encode(value)) if self.current else None
 
     @cached_property
     def _last_values(self) -> dict[str, Any]:
@@ -169,7 +182,8 @@ class Calculation:
                 return self.place(found[0])
             return raised(found[0]) if found["figure"] else term(found[0])
 
-        return _CODE.sub(reword, _MEND.sub("", sentence))
+        sentence, coded = _rephrased(sentence)
+        return _CODE.sub(reword, sentence) if coded else sentence
 
     def way(self, pointer: str) -> list[tuple[str, bool]]:
         """The steps to a place in the request, each with whether the user gave it that name."""
@@ -204,8 +218,11 @@ class Calculation:
 
     def names(self, pointer: str) -> list[str]:
         """The named things on the way to a place, or else the object that holds it."""
-        if not pointer:
-            return []
+        if pointer not in self._names:
+            self._names[pointer] = self._named(pointer)
+        return self._names[pointer]
+
+    def _named(self, pointer: str) -> list[str]:
         way = self.way(pointer)
         names = [words for words, named in way if named]
         holder = self.request.get("".join(segments(pointer)[:1]))
@@ -215,7 +232,7 @@ class Calculation:
         return names or [words for words, _ in way[:1] if nested]
 
     def owner(self, pointer: str, within: str = "") -> str:
-        return " → ".join(self.names(pointer)[len(self.names(within)) :])
+        return " → ".join(self.names(pointer)[len(self.names(within)) :] + role_at(pointer))
 
     def value(self, value: Any, field: str = "") -> str:
         """Any value of the request."""
@@ -228,11 +245,17 @@ class Calculation:
             nested = any(isinstance(item, list | dict) for item in value)
             return ", ".join(f"({item})" for item in inner) if nested else listed(inner) or "none"
         if isinstance(value, dict):
-            return ", ".join(f"{self.plain(k)} {self.value(v, k)}" for k, v in value.items())
+            return ", ".join(self._field(*pair) for pair in value.items())
         text = "none" if value is None else str(value)
         if field in ("method", "kind", "role") or (field in _CHOICE_OR_TEXT and text in WORDS):
             return term(text)
         return text if field in _FREE_TEXT or field in _CHOICE_OR_TEXT else self.plain(text)
+
+    def _field(self, name: str, value: Any) -> str:
+        shown = self.value(value, name)
+        if name == "method":
+            return shown
+        return f"{self.plain(name)} {f'({shown})' if isinstance(value, dict) else shown}"
 
     def objects(self) -> Iterator[tuple[str, Json, bool]]:
         """Each object of the request: its pointer, itself, and whether its keys are names."""
@@ -248,11 +271,32 @@ class Calculation:
         return walk("", self.request, False)
 
 
+@lru_cache(maxsize=4096)
+def _rephrased(sentence: str) -> tuple[str, bool]:
+    """And whether a pointer, a figure or a programmer's name is left in it."""
+    for pattern, words in _REPHRASED.items():
+        sentence = pattern.sub(words, sentence)
+    return sentence, bool(_CODE.search(sentence))
+
+
+def role_at(pointer: str) -> list[str]:
+    """The role of a study's function that holds this place, if one does."""
+    return [term(role) for role in _IN_ROLE.findall(pointer)]
+
+
 def _answer(request: Json, *, trace: bool) -> Json:
     try:
         return calculate(request, trace=trace).to_dict()
     except HepsilError:
         return {}
+
+
+@lru_cache(maxsize=64)
+def _given_by(nested: bytes) -> float | None:
+    """A plant's functions mostly share one assessment of its people."""
+    request = msgspec.json.decode(nested)
+    result: dict[str, float] = _answer(request, trace=False).get("result", {})
+    return result.get(METHODS[request["method"]].gives or "")
 
 
 def holds_objects(value: Any) -> bool:

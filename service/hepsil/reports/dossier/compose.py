@@ -212,7 +212,10 @@ def compose(
     for entry in entries:
         blocks = _chapter(entry, alone=len(calculations) == 1)
         add(_record([entry.calculation]), blocks, new_page=entry.chapter.new_page)
-    blocks = _assumptions(str(len(entries) + 2), calculations, accounts, notes)
+    number, blocks = len(entries) + 2, sif.joint_test_plan(calculations)
+    if blocks:
+        blocks.insert(0, Heading("Across the plant", str(number)))
+    blocks += _assumptions(str(number + bool(blocks)), calculations, accounts, notes)
     add(whole, blocks, new_page=any(entry.chapter.new_page for entry in entries))
     parts += _appendix(calculations) if options.working else ()
     contents = [b for part in parts for b in part.blocks if isinstance(b, Heading) and b.number]

@@ -65,8 +65,12 @@ def cover(
     kind = _KINDS.get(min(methods), "Calculation sheet") if len(methods) == 1 else _KINDS["study"]
     projects = {each.answer.get("project") for each in calculations if each.result}
     project = given("project") or (len(projects) == 1 and projects.pop()) or ""
-    name = calculations[0].name if len(calculations) == 1 else f"{len(calculations)} calculations"
-    title, document, revision = given("title") or name, given("document_number"), given("revision")
+    name = calculations[0].name if len(calculations) == 1 else project or _scope(calculations)
+    title, document, revision = (
+        given("title") or name or kind,
+        given("document_number"),
+        given("revision"),
+    )
     lines: list[tuple[Text, Text]] = [
         ("Company", given("company", "")),
         ("Site", given("site", "")),

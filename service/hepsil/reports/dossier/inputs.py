@@ -46,7 +46,7 @@ _DEFAULTS = {
     "offset_hours=0 h": "The test is not staggered: it falls on the same days as the others.",
     "separate_from_bpcs=no": "The alarm is not separate from the control system.",
     "base_hep": "Under the best conditions, a task goes wrong with a HEP of {}.",
-    "calibration": "The success index is calibrated by the paper's example.",
+    "calibration": "The success index is calibrated by Embrey & Raj's example.",
     "weight=1": "The factor has a weight of 1.",
     "reversed=no": "A higher rating of the factor is better.",
     "written_record=no": "The task leaves no written record.",

@@ -6,8 +6,11 @@ _HARDWARE = (
     "Failure rates are constant, so wear is not counted. Tests are never late, and a repair makes "
     "a device as good as new. Each of these errs on the unsafe side."
 )
-_ROUTE = "The route's further conditions, such as field evidence for the rates, are yours to show."
-_SPURIOUS = "The spurious trip rate counts devices' failures, and not the trips that people cause."
+_ROUTE = "The architecture route's other conditions, such as field evidence, are yours to show."
+_SPURIOUS = (
+    "The spurious trip rate counts devices' failures, and not the trips that people cause. A "
+    "device with a constant PFD and no safe failure rate is taken never to trip."
+)
 _ITEMS = (
     "The items of a requirements specification are the usual ones, from secondary sources. With "
     "none open, it may still be incomplete against the standard."

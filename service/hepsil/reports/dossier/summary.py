@@ -8,7 +8,7 @@ import msgspec
 
 from hepsil.core.inputs import present
 from hepsil.core.jsontext import Json
-from hepsil.reports.dossier.calculation import OUTCOMES, Calculation, Chapter
+from hepsil.reports.dossier.calculation import OUTCOMES, Calculation, Chapter, role_at
 from hepsil.reports.dossier.chapters import challenge
 from hepsil.reports.dossier.drawings.charts import gauge_head
 from hepsil.reports.dossier.model import (
@@ -136,7 +136,8 @@ def _calls_for(entry: Entry) -> Iterator[tuple[int, str, str]]:
         if finding["severity"] != "info" and finding["code"] not in told:
             names = [] if standing else calculation.names(finding["pointer"])
             rank = 2 if finding["severity"] == "violation" else 3
-            yield rank, calculation.plain(finding["message"]), names[-1] if names else title
+            subject = ", ".join([names[-1] if names else title, *role_at(finding["pointer"])])
+            yield rank, calculation.plain(finding["message"]), subject
     if standing and standing.open_items:
         yield 4, "State the open items of the requirements specification.", title
 
@@ -194,11 +195,14 @@ def grounds(calculations: Sequence[Calculation], entries: Sequence[Entry]) -> li
     )
     if len(calculations) == 1:
         (only,) = calculations
-        result = _challenged(only, challenge.MOST_MARGINS * _is_small(only))
+        # Where a target is missed the least margins are the furthest from turning, so all are had.
+        missed = only.result.get("meets_target") is False
+        wanted = challenge.ALL_MARGINS if missed else challenge.MOST_MARGINS
+        result = _challenged(only, wanted * _is_small(only))
         if result is None:
             return []
         doubts = challenge.doubts(only, result, challenge.MOST_DOUBTS)
-        return section(title, *doubts, *challenge.margins(only, result))
+        return section(title, *doubts, *challenge.margins(only, result, challenge.MOST_MARGINS))
     met = [e for e in entries if e.chapter.standing and e.outcome == "meets_target"]
     met.sort(key=lambda entry: -present(entry.chapter.standing).used)
     links = {entry.calculation: entry.link for entry in met}

@@ -29,6 +29,7 @@ WORDS = {
     "bpcs_is_initiator": "the control system is the cause",
     "cream": "CREAM",
     "demands_per_year": "demands",
+    "floored_averages": "averages within those limits",
     "heart": "HEART",
     "iec_61508": "IEC 61508",
     "iec_61511": "IEC 61511",

@@ -1,5 +1,7 @@
 """What a verdict rests on: its doubts and its margins."""
 
+import math
+
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier.calculation import Account, Calculation, Chapter
 from hepsil.reports.dossier.model import (
@@ -18,7 +20,7 @@ from hepsil.reports.verdict import counted
 
 CHALLENGED = ("sif", "lopa", "study")
 CUSTOMARY = "The cautious values are customary ones. Not all were checked against a source."
-MOST_DOUBTS, MOST_MARGINS = 4, 3
+MOST_DOUBTS, MOST_MARGINS, ALL_MARGINS = 4, 3, 200
 
 
 def _doubt(calculation: Calculation, doubt: Json, limit: float | None) -> list[Text]:
@@ -64,9 +66,13 @@ def doubts(calculation: Calculation, result: Json, most: int | None = None) -> l
     return [Paragraph(words, leads=True), table(columns, rows), *note]
 
 
+def _distance(margin: Json) -> float:
+    return abs(math.log(margin["factor"])) if margin["factor"] else math.inf
+
+
 def margins(calculation: Calculation, result: Json, most: int | None = None) -> list[Block]:
     rows: list[list[Text]] = []
-    for margin in result["margins"][:most]:
+    for margin in sorted(result["margins"], key=_distance)[:most]:
         factor, unit = margin["factor"], unit_of(margin["pointer"])
         room = "" if factor is None else f"{number(factor)} times worse"
         if factor is not None and factor < 1:
@@ -76,7 +82,7 @@ def margins(calculation: Calculation, result: Json, most: int | None = None) -> 
         rows.append(
             [
                 [place, aside(clipped(margin["target"] or ""))],
-                f"{number(margin['value'])} {unit}",
+                f"{number(margin['value'], digits=5)} {unit}",
                 f"{turning} {unit}",
                 room,
             ]

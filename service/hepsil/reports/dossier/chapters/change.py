@@ -50,8 +50,10 @@ def _edit(calculation: Calculation, edit: Json) -> list[Text]:
     old, new = (
         "" if edit[key] is None else calculation.value(edit[key], field) for key in ("old", "new")
     )
+    keys = segments(edit["pointer"])
+    kind = term(keys[0]).removesuffix("s") if len(keys) > 1 else ""
     return [
-        calculation.place(side + edit["pointer"]).partition(" → ")[2],
+        [calculation.place(side + edit["pointer"]).partition(" → ")[2], aside(kind)],
         capital(edit["kind"]),
         old,
         new,

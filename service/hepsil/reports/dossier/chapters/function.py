@@ -35,6 +35,7 @@ ROLES = {
 }
 SHARE = (Column("Share", 7.5, True), Column("", 8))
 MOST_WAYS = 6
+PATHS = "Every part in series must work. A vote such as 2oo3 needs two of its three branches."
 FIT = "A FIT is one failure in 10⁹ hours."
 
 
@@ -79,8 +80,26 @@ class Measure:
     def show(self, value: float | None) -> str:
         return number(value, self.limit)
 
+    def parts(self) -> list[Json]:
+        """The contributions, the largest first, as shares of the figure that decides."""
+        parts: list[Json] = self.result["contributions"]
+        if self.low or "kind" not in self.result or not self.value:
+            return parts
+        # A study shares out the PFD. Errors and tests give what the failures leave of its PFH.
+        left = max(self.value - sum(part["pfh_per_hour"] or 0.0 for part in parts), 0.0)
+        down = [p["value"] * (p["kind"] in ("human_error", "test")) for p in parts]
+        rates = [
+            (part["pfh_per_hour"] or 0.0) + (held and left * held / sum(down))
+            for part, held in zip(parts, down, strict=True)
+        ]
+        shared = [
+            part | {"value": rate, "share": rate / self.value}
+            for part, rate in zip(parts, rates, strict=True)
+        ]
+        return sorted(shared, key=lambda part: -part["value"])
+
     def standing(self, outcome: str) -> Standing:
-        largest = next(iter(self.result["contributions"]), None)
+        largest = next(iter(self.parts()), None)
         sil, remark, advice = self.result["sil"], "", ""
         if largest and largest["value"]:
             kind = {"common_cause": "the common cause ", "test": "the test "}.get(
@@ -88,10 +107,9 @@ class Measure:
             )
             name = f"{kind.removeprefix('the ')}“{largest['name']}”" if kind else largest["name"]
             remark = f"{name}, {percent(largest['share'])}"
-            measure = "PFD" if "kind" in self.result else self.name  # A study shares out the PFD.
             advice = (
                 f"Begin with {kind}“{largest['name']}”, which accounts for "
-                f"{percent(largest['share'])} of its {measure}."
+                f"{percent(largest['share'])} of its {self.name}."
             )
         if sil < self.result["sil_by_probability"] and self.limit and self.value < self.limit:
             advice = f"Its {self.name} is low enough: raise its fault tolerance or its capability."
@@ -109,7 +127,8 @@ class Measure:
             self.value / (self.limit or math.inf),
         )
 
-    def figures(self) -> Figures:
+    def figures(self, *, people: bool) -> Figures:
+        """`people` is whether any human error is counted."""
         result, trips = self.result, self.result.get("spurious_trips_per_year")
         if self.low:
             rrf = number(result["rrf"], self.limit and 1 / self.limit) or "unbounded"
@@ -132,14 +151,14 @@ class Measure:
             (
                 "Achieved",
                 achieved,
-                "with people counted"
+                ("with people counted" if people else "no human error counted")
                 if result["sil"] == result["sil_by_probability"]
                 else "limited by its design",
             ),
             first,
             (
                 "Hardware alone",
-                self.show(self.hardware) * (self.rated or self.hardware != self.value),
+                self.show(self.hardware) * people,
                 sil_name(result["sil_hardware_only"]) * self.rated,
             ),
             ("Time to a spurious trip", *spurious),
@@ -193,7 +212,7 @@ class Device:
 
 
 def devices(lines: Iterable[Device], figure: str) -> list[Block]:
-    rates = [Column(["λ", Styled(s, "sub"), ", FIT"], 8.2, True) for s in ("DU", "DD", "S")]
+    rates = [Column(["λ", Styled(s, "sub"), ", FIT"], 9, True) for s in ("DU", "DD", "S")]
     columns = [
         Column("Device", 19),
         Column("Source of data", 19),
@@ -249,13 +268,14 @@ def architecture(result: Json, route: str | None, parts: Iterable[tuple[str, Jso
     columns = [Column("Part", 34), Column("Fault tolerance", 14, True), Column("Type", 8, True)]
     columns += [Column("Safe failure fraction", 17, True), Column("SIL allowed", 12, True)]
     columns += [Column("Systematic capability", 18, True)]
-    rows = []
+    rows, where = [], ""
     for name, part in parts:
         tolerance, sil, sff = (
             part.get(key)
             for key in ("fault_tolerance", "sil_by_architecture", "safe_failure_fraction")
         )
         capability = part.get("systematic_capability")
+        where = where if capability else ", where it is stated,"
         cells = [
             "not stated" if tolerance is None else str(tolerance),
             part.get("element_type") or "",
@@ -270,7 +290,9 @@ def architecture(result: Json, route: str | None, parts: Iterable[tuple[str, Jso
         "No route was stated, so the architecture was not checked."
         if by_route is None
         else f"Under {term(route or '')} the architecture allows {sil_name(by_route)}.",
-        "" if by_capability is None else f"Systematic capability allows {sil_name(by_capability)}.",
+        ""
+        if by_capability is None
+        else f"Systematic capability{where} allows {sil_name(by_capability)}.",
     ]
     said = Paragraph(" ".join(filter(None, limits)), leads=bool(rows))
     return section("Architecture", said, *([table(columns, rows)] if rows else []))

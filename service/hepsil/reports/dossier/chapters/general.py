@@ -120,8 +120,7 @@ def _charts(result: Json) -> Iterator[Block]:
         yield from section("The event tree", Picture(event_tree(paths)))
 
 
-def results(calculation: Calculation) -> list[Block]:
-    result = calculation.result
+def results(calculation: Calculation, result: Json) -> list[Block]:
     figures = facts(_figures(calculation, result), 45)
     return [*_charts(result), *section("Results", figures), *_tables(calculation, result)]
 
@@ -129,7 +128,7 @@ def results(calculation: Calculation) -> list[Block]:
 def account(calculation: Calculation) -> Account:
     method = METHODS.get(calculation.method)
     about = ((method and inspect.getdoc(method)) or "").partition("\n")[0].rstrip(".")
-    blocks = [*results(calculation), *section("Inputs", inputs(calculation))]
+    blocks = [*results(calculation, calculation.result), *section("Inputs", inputs(calculation))]
     chapter = Chapter(calculation.name, calculation.plain(about), blocks, new_page=False)
     return Account([chapter], limits.of_method(calculation.method, calculation.result))
 

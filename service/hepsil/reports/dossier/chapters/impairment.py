@@ -22,6 +22,7 @@ from hepsil.reports.dossier.model import (
     table,
 )
 from hepsil.reports.dossier.words import listed, number
+from hepsil.reports.verdict import whole_hours
 
 
 def _allowed(hours: float | None) -> str:
@@ -31,7 +32,7 @@ def _allowed(hours: float | None) -> str:
     if hours >= HOURS_PER_YEAR:
         return "all year"
     if hours >= 1:
-        return f"{math.floor(hours)} h"
+        return f"{whole_hours(hours)} h"
     return f"{math.floor(60 * hours)} min" if hours else "none"
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from hepsil.core.arithmetic import below
+from hepsil.core.arithmetic import at_most, below
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier import limits
 from hepsil.reports.dossier.calculation import Account, Calculation, Chapter, Standing, origin
@@ -40,9 +40,8 @@ _COLUMNS = [
 
 def _lost_credit(layer: Json) -> bool:
     """Enough to be marked. The reason is given however little it is."""
-    return bool(
-        layer["pfd"] > 1.05 * layer["claimed_pfd"] or layer["pfd"] == 1 > layer["claimed_pfd"]
-    )
+    credited, claimed = layer["pfd"], layer["claimed_pfd"]
+    return bool(credited > 1.05 * claimed or (at_most(1, credited) and claimed < 1))
 
 
 def _why(calculation: Calculation, at: str, given: Json | str, layer: Json, ties: str) -> str:
@@ -93,7 +92,7 @@ def _cause_rows(
     for index, layer in enumerate(cause["layers"]):
         credited: Text = number(layer["pfd"])
         if _lost_credit(layer):
-            credited = Styled("none" if layer["pfd"] == 1 else credited, "bad")
+            credited = Styled("none" if at_most(1, layer["pfd"]) else credited, "bad")
         name = [layer["name"], aside(KINDS.get(layer["kind"]) or term(layer["kind"]))]
         stated = given["layers"][index]
         shared = ties(given, index) if ties and isinstance(stated, str) else ""

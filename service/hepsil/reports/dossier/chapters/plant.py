@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from hepsil.core.arithmetic import at_most
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier.calculation import Calculation, Chapter
 from hepsil.reports.dossier.drawings.charts import calendar
@@ -42,11 +43,18 @@ class Plant:
         self.served = _by_member((tag, f["devices"]) for tag, f in result["functions"].items())
         self.errors_on = _by_member((name, e["defeats"]) for name, e in self.errors.items())
         self.groups_of = _by_member((name, g["devices"]) for name, g in self.groups.items())
-        causes = [(n, c) for n, s in (request.get("scenarios") or {}).items() for c in s["causes"]]
+        causes = [(n, c) for n in result["scenarios"] for c in request["scenarios"][n]["causes"]]
         self.caused = _by_member((cause["name"], cause.get("fails") or ()) for _, cause in causes)
+        found = [cause for each in result["scenarios"].values() for cause in each["causes"]]
+        layers = [
+            (name, layer, credit["pfd"])
+            for (name, cause), judged in zip(causes, found, strict=True)
+            for layer, credit in zip(cause.get("layers") or (), judged["layers"], strict=True)
+            if isinstance(layer, str)
+        ]
+        self.claimed = _by_member((name, [tag]) for name, tag, _ in layers)
         self.credited = _by_member(
-            (name, [layer for layer in cause.get("layers") or () if isinstance(layer, str)])
-            for name, cause in causes
+            (name, [tag]) for name, tag, pfd in layers if not at_most(1, pfd)
         )
 
     def device(self, tag: str) -> Json:

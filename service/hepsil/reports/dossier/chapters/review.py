@@ -16,7 +16,7 @@ from hepsil.reports.dossier.model import (
     strong,
     table,
 )
-from hepsil.reports.dossier.words import duration, number
+from hepsil.reports.dossier.words import duration, listed, number
 
 
 def _columns(first: str, *figures: str) -> list[Column]:
@@ -45,11 +45,12 @@ def _targets(calculation: Calculation) -> list[Block]:
             outcome = {True: Styled("Met", "good"), False: Styled("Missed", "bad")}.get(
                 found["meets_target"], Styled("No target", "plain")
             )
+            now: Text = strong(number(found[field], limit))
             if missed := newly.get((kind, name)):
-                outcome = Styled(
-                    "Missed, with its bypasses" if missed["by_bypasses"] else "Newly missed", "bad"
-                )
-            now = strong(number(found[field], limit))
+                outcome = Styled("Newly missed", "bad")
+                if by := listed(why for why in ("bypasses", "demands") if missed.get(f"by_{why}")):
+                    outcome = Styled(f"Missed with the recorded {by}: see the findings", "bad")
+                    now = [number(found[field], limit), aside(f"without the {by}")]
             rows.append([[strong(name), aside(unit)], target, number(before, limit), now, outcome])
     columns = [
         Column("Function or scenario", 26),

@@ -1,6 +1,7 @@
 """A `sif`, as the pages of one function."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier import limits
@@ -9,7 +10,17 @@ from hepsil.reports.dossier.chapters import function
 from hepsil.reports.dossier.chapters.function import ROLES, Device, Error, Measure
 from hepsil.reports.dossier.chapters.requirements import requirements
 from hepsil.reports.dossier.drawings.blocks import Box, Part, Series, Vote, block_diagram
-from hepsil.reports.dossier.model import Block, Paragraph, Picture, aside, section
+from hepsil.reports.dossier.model import (
+    Block,
+    Column,
+    Paragraph,
+    Picture,
+    Row,
+    aside,
+    section,
+    strong,
+    table,
+)
 from hepsil.reports.dossier.words import duration, every, listed, number, percent
 
 
@@ -56,7 +67,7 @@ def _diagram(request: Json) -> list[Block]:
         Box(e["name"], "", [m], human=True) for m, e in errors.items() if not e.get("subsystem")
     ]
     stages += [("Whole function", Series(whole))] if whole else []
-    caption = "The function works while a path from left to right does."
+    caption = function.PATHS
     caption += " H marks a human error, on what it defeats." if errors else ""
     return section("Block diagram", Picture(block_diagram(stages), caption))
 
@@ -187,6 +198,26 @@ def _ways(calculation: Calculation, measure: Measure) -> Iterator[tuple[str, flo
             yield f"{name}: {failing}, each by itself", value * (1 - common), False
 
 
+def joint_test_plan(calculations: Sequence[Calculation]) -> list[Block]:
+    """Of several separate SIFs: what is due at each interval."""
+    sifs = [each for each in calculations if each.method == "sif" and each.result]
+    due: dict[tuple[float, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for each in sifs if len(sifs) > 1 else ():
+        for subsystem in each.request["subsystems"]:
+            hardware = _hardware(subsystem)[0]
+            for kind, hours in (
+                ("Proof test", hardware.get("proof_test_interval_hours")),
+                ("Partial test", (hardware.get("partial_test") or {}).get("interval_hours")),
+            ):
+                if hours:
+                    due[hours, kind][each.name].append(subsystem["name"])
+    rows: list[Row] = []
+    for (hours, kind), functions in sorted(due.items()):
+        rows.append(Row([f"{kind} {every(hours)}"], "group"))
+        rows += [Row([strong(tag), "; ".join(names)]) for tag, names in functions.items()]
+    return section("Test plan", table([Column("Function", 26), Column("What is tested", 74)], rows))
+
+
 def account(calculation: Calculation) -> Account:
     request, result = calculation.request, calculation.result
     measure = Measure(result, result["mode"])
@@ -212,7 +243,7 @@ def account(calculation: Calculation) -> Account:
         if (i := _hardware(s)[0].get("proof_test_interval_hours"))
     ]
     blocks = [
-        measure.figures(),
+        measure.figures(people=bool(request.get("human_errors"))),
         *_diagram(request),
         *function.devices(_devices(calculation, measure, shares), measure.name),
         *([Paragraph(function.FIT, small=True)] if models else []),

@@ -30,7 +30,10 @@ from hepsil.reports.dossier.words import capital, every, listed, number, percent
 from hepsil.reports.summary import rows_of
 
 _MOST_NAMED = 4
-_SHARES = "A share is how much of the PFD would go if that never happened; they may exceed 100%."
+_SHARES = {
+    "PFD": "A share is how much of the PFD would go if that never happened; they may exceed 100%.",
+    "PFH": "These are shares of the PFH. The ways to fail below are ranked by time spent down.",
+}
 _TITLES = {
     "sif": "Safety instrumented function",
     "bpcs": "Control function",
@@ -46,7 +49,7 @@ class _Function:
         self.given, self.result = plant.request["functions"][tag], plant.result["functions"][tag]
         self.measure = Measure(self.result, self.result["mode"])
         self.devices = {device: plant.device(device) for device in self.result["devices"]}
-        self.shares = {(c["kind"], c["name"]): c["share"] for c in self.result["contributions"]}
+        self.shares = {(c["kind"], c["name"]): c["share"] for c in self.measure.parts()}
         self.errors = self._keyed("H", plant.errors_on, [*self.devices, tag])
         self.groups = self._keyed("C", plant.groups_of, list(self.devices))
 
@@ -73,7 +76,7 @@ class _Function:
             boxes = [Box(name, "", [self.errors[name]], human=True) for name in whole]
             stages.append(("Whole function", Series(boxes)))
         key = {
-            "The function works while a path from left to right does.": True,
+            function.PATHS: True,
             "H marks a human error, on what it defeats.": self.errors,
             "C marks a common cause.": self.groups,
             "A device with a shadow is shared.": any(map(self._elsewhere, self.devices)),
@@ -173,10 +176,14 @@ class _Function:
 
     def _duty(self) -> list[Block]:
         said, result = [], self.result
-        if scenarios := dict.fromkeys(self.plant.credited.get(self.tag, ())):
-            said.append(
-                f"It is credited in {listed((f'“{name}”' for name in scenarios), _MOST_NAMED)}."
-            )
+        claimed = dict.fromkeys(self.plant.claimed.get(self.tag, ()))
+        credited = dict.fromkeys(self.plant.credited.get(self.tag, ()))
+        for words, scenarios in (
+            ("It is credited in", list(credited)),
+            ("It earns no credit in", [name for name in claimed if name not in credited]),
+        ):
+            if scenarios:
+                said.append(f"{words} {listed((f'“{name}”' for name in scenarios), _MOST_NAMED)}.")
         if (required := result["required_pfd"]) is not None:
             need = f"that calls for a PFD of {number(required, result['pfd'])} or less"
             need = need if required else "the other causes alone exceed what is tolerable"
@@ -200,13 +207,13 @@ class _Function:
             f"“{name}” {every(self.plant.tests[name]['interval_hours'])}" for name in tests
         )
         blocks = [
-            measure.figures(),
+            measure.figures(people=bool(self.errors)),
             *self._duty(),
             *self._diagram(),
             *function.devices(self._devices(), measure.name),
             *self._common_causes(),
             *function.human_errors(self._errors()),
-            Paragraph(f"{_SHARES} {function.FIT}", small=True),
+            Paragraph(f"{_SHARES[measure.name]} {function.FIT}", small=True),
             *measure.over_time(curve),
             *function.ways_to_fail(ways if measure.rated else ways[:3], result["pfd"], "PFD"),
         ]

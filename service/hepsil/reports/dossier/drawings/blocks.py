@@ -1,4 +1,4 @@
-"""A function's block diagram: it works while some path from left to right does."""
+"""A function's block diagram, of parts in series and votes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

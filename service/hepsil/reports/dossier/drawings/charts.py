@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from operator import itemgetter
+
+import numpy as np
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
 from hepsil.core.bands import PFD_BOUNDS, Bounds
+from hepsil.hardware.schedule import Array
 from hepsil.reports.dossier.drawings.canvas import (
     BAD,
     GREY,
@@ -49,6 +51,10 @@ class Scale:
         along = (math.log10(max(value, _SMALLEST)) - self.low) / (self.high - self.low)
         return self.start + (self.end - self.start) * min(max(along, 0.0), 1.0)
 
+    def each(self, values: Sequence[float]) -> Array:
+        decades = np.log10(np.maximum(values, _SMALLEST))
+        return np.interp(decades, (self.low, self.high), (self.start, self.end))
+
     def ticks(self) -> list[tuple[float, str]]:
         span = self.high - self.low
         decades = range(math.floor(self.low), math.floor(self.high) + 1, 1 + int(span) // 11)
@@ -72,17 +78,14 @@ def _legend(canvas: Canvas, y: float, entries: Sequence[tuple[str, str, float, s
         x += 32 + width_of(words, 8)
 
 
-def _thinned(points: Iterable[Point]) -> list[Point]:
+def _thinned(xs: Array, ys: Array) -> list[Point]:
     """In each half point across, the first, lowest, highest and last: no peak is lost."""
-    columns: dict[int, list[Point]] = {}
-    for point in points:
-        columns.setdefault(int(point[0] * 2), []).append(point)
-    kept: list[Point] = []
-    for column in columns.values():
-        if len(column) > 4:
-            column[1:-1] = min(column, key=itemgetter(1)), max(column, key=itemgetter(1))
-        kept += column
-    return kept
+    column = (2 * xs).astype(int)
+    firsts = np.flatnonzero(np.diff(column, prepend=-1))
+    lasts, by_height = np.append(firsts[1:], len(xs)) - 1, np.lexsort((ys, column))
+    kept = np.zeros(len(xs), bool)
+    kept[np.concatenate((firsts, lasts, by_height[firsts], by_height[lasts]))] = True
+    return list(zip(xs[kept].tolist(), ys[kept].tolist(), strict=True))
 
 
 def _time_axis(canvas: Canvas, hours: float, left: float, right: float, foot: float) -> None:
@@ -106,8 +109,10 @@ def over_time(
     name: str = "PFD",
 ) -> Drawing:
     canvas, left, right, top, foot = Canvas(), 38.0, WIDTH - 30, 6.0, 112.0
-    lowest = hardware or values
-    marks = [max(min(lowest), max(lowest) / 10), max(values), average or 0.0, limit or 0.0]
+    # The foot goes by the usual level: a brief peak, as in a test, must not push the rest below it.
+    lowest = sorted(hardware or values)
+    usual = lowest[len(lowest) // 2] or lowest[-1]
+    marks = [max(lowest[0], usual / 5), max(values), average or 0.0, limit or 0.0]
     low = math.log10(min((mark for mark in marks if mark > _SMALLEST), default=1)) - 0.15
     high = min(math.log10(max(*marks, _SMALLEST)) + 0.25, 0)
     scale = Scale(min(low, high - 1), high, foot, top)
@@ -121,12 +126,12 @@ def over_time(
     _time_axis(canvas, hours[-1], left, right, foot)
     canvas.line([(left, top), (left, foot), (right, foot)], GREY, 0.6)
 
-    xs = [left + (right - left) * hour / (hours[-1] or 1) for hour in hours]
+    xs = left + (right - left) * np.array(hours) / (hours[-1] or 1)
     entries = [(name, NAVY, 1.3, "")]
     if hardware and hardware != values:
-        canvas.line(_thinned(zip(xs, map(scale, hardware), strict=True)), "#8793a0", 0.7)
+        canvas.line(_thinned(xs, scale.each(hardware)), "#8793a0", 0.7)
         entries.append(("hardware alone", "#8793a0", 0.7, ""))
-    canvas.line(_thinned(zip(xs, map(scale, values), strict=True)), NAVY, 1.3)
+    canvas.line(_thinned(xs, scale.each(values)), NAVY, 1.3)
     for words, value, colour, dash in (
         ("average", average, INK, "1 2"),
         ("limit", limit, BAD, "5 3"),
