@@ -161,7 +161,7 @@ class StudyReview(Method):
         errors: dict[str, ReviewedError],
         demands: dict[str, ReviewedDemands],
     ) -> dict[str, Any]:
-        document = self.model.model_dump(exclude_unset=True)
+        document = self.model.model_dump(exclude_unset=True, exclude_none=True)
         for kind in types.values():
             if kind.rate_per_hour != kind.design_rate_per_hour:
                 section, name, field = segments(kind.pointer.removeprefix(at))
