@@ -1,3 +1,3 @@
 """The engine version that every answer and audit record carries."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
