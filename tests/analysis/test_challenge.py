@@ -262,3 +262,9 @@ def test_a_tested_event_of_a_nested_tree_is_doubted_too():
     model = lopa({"kind": "other", "pfd": tree | {"mission_time_hours": 10 * YEAR}})
     expected = 0.1 * 1e-7 * (0.9 * YEAR / 2 + 0.1 * 10 * YEAR / 2)
     assert doubts(model)["imperfect_proof_test"].value == close(expected, 1e-3)
+
+
+def test_a_target_that_only_a_zero_regains_gives_no_break_even():
+    model = sif({"pfd": 0.01}, {"pfd": 0.002}, target={"pfd": 0.01})
+    assert break_evens(model) == {"/subsystems/0/pfd": close(0.008)}
+    assert challenged(model).without_break_even == ["/model/subsystems/1/pfd"]

@@ -27,6 +27,8 @@ _TIMES = (*_INTERVALS, *_REPAIRS, "test_duration_hours", "duration_hours")
 _COVERAGES = ("proof_test_coverage", "coverage", "diagnostic_coverage", "switchover_coverage")
 # Very frequent tests are costly to calculate, and nobody's remedy.
 _SHORTEST_INTERVAL_SHARE = 1 / 50
+# Below this, the rest stands on the limit already, and only rounding lets the input be above 0.
+_LEAST_FACTOR = 1e-8
 
 
 @dataclass
@@ -117,7 +119,9 @@ class Margins:
 
     def _note(self, each: _Input, goal: Goal, x: float | None) -> None:
         known = self.found.setdefault(each, None)
-        if x is not None and (known is None or each.is_worse(known[0], x)):
+        if x is None or each.factor(x) < _LEAST_FACTOR:
+            return
+        if known is None or each.is_worse(known[0], x):
             self.found[each] = x, goal
 
     def _solve_together(self, part: Method, goal: Goal, inputs: list[_Input]) -> None:

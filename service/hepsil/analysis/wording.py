@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from hepsil.core.display import quoted
 from hepsil.core.pointers import name_at, segments
 from hepsil.plant.references import SECTIONS
 
@@ -34,8 +35,6 @@ def input_name(model: Any, pointer: str) -> str:
 def listing(names: Iterable[str | None]) -> str:
     """
     >>> listing("aab"), listing("abcdefg")
-    ("'a', 'b'", "'a', 'b', 'c', 'd', 'e' and 2 more")
+    ("'a' and 'b'", "'a', 'b', 'c', 'd', 'e' and 2 more")
     """
-    quoted = [f"'{name}'" for name in dict.fromkeys(names) if name]
-    more = len(quoted) - _MOST_NAMED
-    return ", ".join(quoted[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
+    return quoted(filter(None, dict.fromkeys(names)), _MOST_NAMED)
