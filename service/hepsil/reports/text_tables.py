@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterator
 from hepsil.core.display import figure, label, show, sil_name
 from hepsil.core.jsontext import Json
 from hepsil.reports.tables import Table
-from hepsil.reports.verdict import sif_figure, whole_hours, with_measure
+from hepsil.reports.verdict import missed_by, sif_figure, whole_hours, with_measure
 
 _MOST_WAYS, _MOST_MARGINS, _WIDEST_VALUE = 3, 10, 60
 
 
 def _met(result: Json) -> str:
+    if by := result.get("missed_by"):
+        return f"MISSED with its {by}"
     return {True: "met", False: "MISSED", None: "-"}[result["meets_target"]]
 
 
@@ -147,7 +149,13 @@ def _study_review(result: Json) -> Iterator[Table]:
     yield _by_name("Hours in bypass", result["bypasses"], {"Tag": "", "In all": "hours"} | rates)
     late = [[each["tag"], each["test"], show(each["last_date"])] for each in result["overdue"]]
     yield Table("Overdue", ["Tag", "Test", "Last done"], late)
-    yield from _study(result)
+    # A target that only the recorded bypasses or demands lose must not read as met.
+    marked = {section: dict(result[section]) for section in ("functions", "scenarios")}
+    for target in result["newly_missed"]:
+        if by := missed_by(target):
+            section, name = marked[f"{target['kind']}s"], target["name"]
+            section[name] = section[name] | {"missed_by": by}
+    yield from _study(marked)
 
 
 def _impaired(name: str, part: Json) -> list[str]:

@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
-from hepsil.core.display import figure, label, listed, printable, show, sil_name
+from hepsil.core.display import figure, label, listed, printable, quoted, show, sil_name
 from hepsil.core.jsontext import Json
-from hepsil.methods import METHODS
+from hepsil.core.pointers import segments
+from hepsil.reports import figures_in_words
 
 _VIOLATION = " A violation stands: see the findings."
 
@@ -77,19 +78,30 @@ def _alarm_layer(result: Json) -> str:
     return f"The alarm layer may claim a PFD of {claim}; it calculates to {own}."
 
 
+def _in_words(field: str) -> str:
+    """
+    >>> _in_words("pfd_hardware"), _in_words("frequency_per_year")
+    ('PFD hardware', 'frequency per year')
+    """
+    return label(f"the_{field}").removeprefix("The ")
+
+
 def _uncertainty(result: Json) -> str:
-    name, span = label(result["measure"]), f"{figure(result['p05'])} and {figure(result['p95'])}"
-    name = result.get("quantity") or name
-    text = (
-        f"{name} has a mean of {figure(result['mean'])}, and nine times in ten lies between {span}"
-    )
+    name, path = _in_words(result["measure"]), segments(result.get("quantity") or "")
+    if len(path) == 3:  # Of one function or scenario of a study.
+        name += f" of '{path[1]}'"
+    elif len(path) > 1:
+        name += f" at {result['quantity']}"
+    span = f"{figure(result['p05'])} and {figure(result['p95'])}"
+    text = f"The {name} has a mean of {figure(result['mean'])}"
+    text += f", and nine times in ten lies between {span}"
     if (chance := result["probability_meets_target"]) is not None:
         text += f"; the target is met in {figure(100 * chance)}% of samples"
     return f"{text}."
 
 
 def _improve(result: Json) -> str:
-    name, now = label(result["measure"]), figure(result["value"])
+    name, now = _in_words(result["measure"]), figure(result["value"])
     if result.get("target"):
         name = f"'{result['target']}' stands worst, at a {name} of"
     if result["meets_target"]:
@@ -104,14 +116,10 @@ def _improve(result: Json) -> str:
     )
 
 
-def _quoted(names: Iterable[str]) -> str:
-    return listed((f"'{name}'" for name in names), most=5)
-
-
 def _function(result: Json) -> str:
     """One of a study, which may be an alarm or a relief valve, and claim no SIL."""
     sil, hardware = (sil_name(result[name]) for name in ("sil", "sil_hardware_only"))
-    is_sif, text = result["kind"] == "sif", f"has a {sif_figure(result)}"
+    is_sif, text = result["kind"] == "sif", f"has a {sif_figure(result).replace(' ', ' of ', 1)}"
     if is_sif:
         text = f"reaches {sil} ({sif_figure(result)})"
         text += f", against {hardware} on hardware alone" if hardware != sil else ""
@@ -131,7 +139,7 @@ def _study(result: Json) -> str:
     targets = sum(part["meets_target"] is not None for _, part in parts)
     if missed := [name for name, part in parts if part["meets_target"] is False]:
         return (
-            f"{text}, and misses {len(missed)} of {counted(targets, 'target')}: {_quoted(missed)}."
+            f"{text}, and misses {len(missed)} of {counted(targets, 'target')}: {quoted(missed)}."
         )
     return f"{text}, and {'meets every target' if targets else 'sets no target'}."
 
@@ -140,15 +148,16 @@ def _study_diff(result: Json) -> str:
     if not result["edits"]:
         text = "The studies are the same."
     else:
-        worse = sum(move["effect"] in ("newly_missed", "worse") for move in result["moves"])
-        text = (
-            f"With {counted(len(result['edits']), 'edit')}, {len(result['moves'])} of the "
-            f"functions and scenarios moved, {worse} for the worse."
-        )
+        moves, edits = result["moves"], counted(len(result["edits"]), "edit")
+        worse = sum(move["effect"] in ("newly_missed", "worse") for move in moves)
+        text = f"With {edits}, no function or scenario moved."
+        if moves:
+            text = f"With {edits}, {len(moves)} of the functions and scenarios moved, "
+            text += f"{worse or 'none'} for the worse."
         newly = result["newly_missed"]
-        text += f" Newly missed: {_quoted(newly)}." if newly else " No target is newly missed."
+        text += f" Newly missed: {quoted(newly)}." if newly else " No target is newly missed."
     still = result["still_missed"]
-    return f"{text} Missed before and still: {_quoted(still)}." if still else text
+    return f"{text} Missed before and still: {quoted(still)}." if still else text
 
 
 def _challenge(result: Json) -> str:
@@ -157,9 +166,15 @@ def _challenge(result: Json) -> str:
         return f"The target{of} is missed as things stand."
     subject = "Every target" if of else "The target"
     if lost := sum(not doubt["meets_target"] for doubt in doubts):
-        text = f"{subject} is met, but not under {lost} of {counted(len(doubts), 'doubt')}."
+        under = f"{lost} of {len(doubts)} doubts" if doubts[1:] else "the one doubt that applies"
+        text = f"{subject} is met as stated, but {'one is ' if of else ''}lost under {under}."
+    elif len(doubts) == 1:
+        text = f"{subject} holds under the one doubt that applies."
     elif doubts:
-        text = f"{subject} holds under {counted(len(doubts), 'doubt')}, taken one at a time."
+        text = f"{subject} holds under each of {len(doubts)} doubts"
+        if together := result["all_doubts"]:
+            text += f", {'and' if together['meets_target'] else 'but not'} under all at once"
+        text += "."
     else:
         text = f"{subject} is met, and none of the customary doubts applies."
     for least in [margin for margin in result["margins"] if margin["factor"]][:1]:
@@ -188,35 +203,24 @@ def _impairment(result: Json) -> str:
     return f"The risk budget allows {whole_hours(hours)} hours a year, limited by '{name}'."
 
 
+def missed_by(target: Json) -> str:
+    """What a review's target is missed by, where its own figure would meet it."""
+    return listed(cause for cause in ("bypasses", "demands") if target.get(f"by_{cause}"))
+
+
+def _newly_missed(target: Json) -> str:
+    by = missed_by(target)
+    return f"'{target['name']}'" + (f" (once the recorded {by} are counted)" if by else "")
+
+
 def _study_review(result: Json) -> str:
     text = f"With the records of {figure(result['years'], digits=2)} years, the study "
     text += {True: "meets every target.", False: "misses a target.", None: "sets no target."}[
         result["meets_target"]
     ]
     if newly := result["newly_missed"]:
-        text += f" Newly missed: {_quoted(target['name'] for target in newly)}."
+        text += f" Newly missed: {listed(map(_newly_missed, newly), 8)}."
     return f"{text} Overdue: {counted(len(late), 'test')}." if (late := result["overdue"]) else text
-
-
-def _fault_tree(result: Json) -> str:
-    at_end = figure(result["probability"])
-    if result.get("peak_probability") is None:
-        return f"The top event has a probability of {at_end}."
-    return (
-        f"The top event has an average probability of {figure(result['average_probability'])} over "
-        f"the mission, a peak of {figure(result['peak_probability'])}, and {at_end} at its end."
-    )
-
-
-def _site_rate(result: Json) -> str:
-    low, high = figure(result["lower_05_per_hour"]), figure(result["upper_95_per_hour"])
-    rate = figure(result["rate_per_hour"])
-    return f"The rate to use is {rate} per hour; its 90% bounds are {low} and {high}."
-
-
-def _site_hep(result: Json) -> str:
-    low, high = figure(result["lower_05"]), figure(result["upper_95"])
-    return f"The HEP to use is {figure(result['hep'])}; its 90% bounds are {low} and {high}."
 
 
 _SENTENCES: dict[str, Callable[[Json], str]] = {
@@ -230,22 +234,12 @@ _SENTENCES: dict[str, Callable[[Json], str]] = {
     "study-diff": _study_diff,
     "impairment": _impairment,
     "study-review": _study_review,
-    "fault-tree": _fault_tree,
-    "site-rate": _site_rate,
-    "site-hep": _site_hep,
+    **figures_in_words.SENTENCES,
 }
 
 
 def verdict(envelope: Json) -> str:
-    """A method with no sentence of its own leads with the first figures of its result."""
-    method, result = envelope["method"], envelope["result"]
-    if method in _SENTENCES:
-        text = _SENTENCES[method](result)
-    else:
-        names = [name for name, value in result.items() if isinstance(value, str | int | float)]
-        gives = METHODS[method].gives if method in METHODS else None
-        first = sorted(names, key=lambda name: name != gives)[:3]
-        text = "; ".join(f"{label(name)}: {show(result[name])}" for name in first) + "."
+    text = _SENTENCES[envelope["method"]](envelope["result"])
     if envelope["outcome"] == "violation":
         text += _VIOLATION
     return printable(text)
