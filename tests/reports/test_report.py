@@ -284,3 +284,11 @@ def test_several_sifs_get_one_test_plan():
         "Proof test every 6 months Q level transmitters Proof test every year "
         "P level transmitters; safety PLC; shut-off valves Q safety PLC; shut-off valves"
     ) in page(*sifs, working=False).text
+
+
+def test_the_sheet_of_a_bypass_holds_the_hours_that_were_asked_for():
+    plant = EXAMPLES / "overfill-plant.json"
+    shown = cli("bypass", plant, "LSHH-101", "--hours", 8, "--format", "html", "--no-working")
+    text = Page(shown.stdout).text
+    allowed = re.search(r"allows ([\d.]+) hours a year, limited by \S+ \S+ 8 hours are asked", text)
+    assert f"Allowed in a year {allowed[1]} h" in text

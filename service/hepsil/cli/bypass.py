@@ -48,6 +48,8 @@ def bypass(
     request = {"method": "impairment", **labels_of(model), "model": model}
     for field, given in (("bypassed", tags), ("tripped", trip)):
         request[field] = list(dict.fromkeys(known.get(fold_tag(tag), tag) for tag in given))
+    if hours is not None:  # So that the sheet and the audit record hold the question too.
+        request["notes"] = f"{hours:g} hours are asked for, with those already used this year."
     answer = answering.ask(request, notes)
     answering.write(request, answer, notes)
     result = answer["result"]

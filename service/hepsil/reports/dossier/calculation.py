@@ -8,6 +8,7 @@ from typing import Any
 
 import msgspec
 
+from hepsil.core.display import listed
 from hepsil.core.errors import HepsilError
 from hepsil.core.jsontext import Json
 from hepsil.core.pointers import escape, segments
@@ -15,7 +16,7 @@ from hepsil.core.version import __version__
 from hepsil.engine import calculate
 from hepsil.methods import METHODS
 from hepsil.reports.dossier.model import Block, Text, Tone, Verdict
-from hepsil.reports.dossier.words import WORDS, capital, given, listed, raised, term
+from hepsil.reports.dossier.words import WORDS, capital, given, raised, term
 from hepsil.reports.verdict import verdict
 
 # The user's own words: the values of these fields, and the keys of these maps.
@@ -37,7 +38,7 @@ _REPHRASED = {
     re.compile(r"(?<=State the )demands_per_year"): "demands a year",
     re.compile(r", set errors_recorded\."): ", say so when you ask for the review.",
     re.compile(r"only with kind 'enabling'"): "only if it is an enabling condition",
-    re.compile(r": found by coverage$"): ": coverage of the round that looks for it",
+    re.compile(r": found[ _]by,? coverage"): ": coverage of the round that looks for it",
     re.compile(r", by their floors"): ", with none credited beyond its limit",
     re.compile(r"The paper's example calibration"): "Embrey & Raj's example calibration of SLIM",
     re.compile(r" \([a-z_]+_(?:hours|per_hour|per_year)\)"): "",
@@ -243,7 +244,9 @@ class Calculation:
         if isinstance(value, list):
             inner = [self.value(item, field) for item in value]
             nested = any(isinstance(item, list | dict) for item in value)
-            return ", ".join(f"({item})" for item in inner) if nested else listed(inner) or "none"
+            if nested:
+                return ", ".join(f"({item})" for item in inner)
+            return listed(inner, None) or "none"
         if isinstance(value, dict):
             return ", ".join(self._field(*pair) for pair in value.items())
         text = "none" if value is None else str(value)

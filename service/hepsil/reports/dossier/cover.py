@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from hepsil.core.display import listed
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier.calculation import Calculation
 from hepsil.reports.dossier.model import (
@@ -19,7 +20,7 @@ from hepsil.reports.dossier.model import (
     table,
 )
 from hepsil.reports.dossier.options import Options
-from hepsil.reports.dossier.words import clipped, listed
+from hepsil.reports.dossier.words import clipped
 from hepsil.reports.verdict import counted
 
 _KINDS = {

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
+from hepsil.core.display import listed
 from hepsil.core.jsontext import Json
 from hepsil.core.run import DEFAULTS_LABEL
 from hepsil.readers.contents import nearest
@@ -19,7 +20,7 @@ from hepsil.reports.dossier.model import (
     strong,
     table,
 )
-from hepsil.reports.dossier.words import clipped, listed, term
+from hepsil.reports.dossier.words import clipped, term
 
 _Remarks = Callable[[Calculation], Iterator[tuple[str, str]]]
 
@@ -115,7 +116,7 @@ def _sentences(calculation: Calculation, defaults: Json) -> Iterator[str]:
             yield sentence.format(shown)
         else:
             alike[shown].append(term(field))
-    yield from (f"Taken as {shown}: {listed(fields)}." for shown, fields in alike.items())
+    yield from (f"Taken as {shown}: {listed(fields, None)}." for shown, fields in alike.items())
 
 
 def _with_places(calculations: Sequence[Calculation], head: str, said: _Remarks) -> Table:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import msgspec
 
+from hepsil.core.display import listed
 from hepsil.core.inputs import present
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier.calculation import OUTCOMES, Calculation, Chapter, role_at
@@ -25,7 +26,6 @@ from hepsil.reports.dossier.model import (
     strong,
     table,
 )
-from hepsil.reports.dossier.words import listed
 from hepsil.reports.summary import FailOn, passed, rows_of
 from hepsil.reports.verdict import counted
 

@@ -1,6 +1,5 @@
 """Figures, fields and places as an engineer would write them."""
 
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -110,17 +109,6 @@ def duration(hours: float) -> str:
 
 def every(hours: float) -> str:
     return f"every {duration(hours).removeprefix('1 ') if hours > 1 else duration(hours)}"
-
-
-def listed(items: Iterable[str], most: int | None = None) -> str:
-    """
-    >>> listed("abc"), listed("a"), listed("abcde", 2)
-    ('a, b and c', 'a', 'a, b and 3 more')
-    """
-    names = list(items)
-    if most is not None and len(names) > most + 1:
-        names[most:] = [f"{len(names) - most} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def clipped(text: str, most: int = 40) -> str:

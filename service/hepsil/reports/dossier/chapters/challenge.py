@@ -2,6 +2,7 @@
 
 import math
 
+from hepsil.core.display import listed
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier.calculation import Account, Calculation, Chapter
 from hepsil.reports.dossier.model import (
@@ -15,7 +16,7 @@ from hepsil.reports.dossier.model import (
     section,
     table,
 )
-from hepsil.reports.dossier.words import capital, clipped, listed, number, term, unit_of
+from hepsil.reports.dossier.words import capital, clipped, number, term, unit_of
 from hepsil.reports.verdict import counted
 
 CHALLENGED = ("sif", "lopa", "study")

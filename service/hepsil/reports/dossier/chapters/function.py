@@ -35,7 +35,7 @@ ROLES = {
 }
 SHARE = (Column("Share", 7.5, True), Column("", 8))
 MOST_WAYS = 6
-PATHS = "Every part in series must work. A vote such as 2oo3 needs two of its three branches."
+PATHS = "Every part in series must work; a 2oo3 vote needs two branches."
 FIT = "A FIT is one failure in 10⁹ hours."
 
 

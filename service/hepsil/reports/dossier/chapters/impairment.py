@@ -3,6 +3,7 @@
 import math
 
 from hepsil.core.arithmetic import HOURS_PER_YEAR
+from hepsil.core.display import listed
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier import limits
 from hepsil.reports.dossier.calculation import Account, Calculation, Chapter
@@ -21,7 +22,7 @@ from hepsil.reports.dossier.model import (
     strong,
     table,
 )
-from hepsil.reports.dossier.words import listed, number
+from hepsil.reports.dossier.words import number
 from hepsil.reports.verdict import whole_hours
 
 
@@ -85,7 +86,8 @@ def account(calculation: Calculation) -> Account:
         ("The hours are set by", result["limited_by"] or ""),
     ]
     together = [
-        f"{listed(each['tags'])}: each is harmless alone, but “{each['name']}” misses with all."
+        f"{listed(each['tags'], None)}: each is harmless alone, but “{each['name']}” misses "
+        "with all."
         for each in result["harmful_together"]
     ]
     alone = result["allowed_hours_alone_per_year"]

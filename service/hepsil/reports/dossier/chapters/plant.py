@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from hepsil.core.arithmetic import at_most
+from hepsil.core.display import listed
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier.calculation import Calculation, Chapter
 from hepsil.reports.dossier.drawings.charts import calendar
@@ -19,7 +20,7 @@ from hepsil.reports.dossier.model import (
     strong,
     table,
 )
-from hepsil.reports.dossier.words import capital, duration, every, listed, percent
+from hepsil.reports.dossier.words import capital, duration, every, percent
 
 _MOST_IN_MATRIX, _MOST_TESTS_DRAWN = 7, 12
 
@@ -106,7 +107,7 @@ def _test_plan(plant: Plant) -> list[Block]:
             for c, tags in sorted(covered[name].items(), reverse=True)
         ]
         people = [
-            f"{verb} {listed(f'“{error}”' for error in errors[name])}"
+            f"{verb} {listed((f'“{error}”' for error in errors[name]), None)}"
             for verb, errors in (("may leave", leaves), ("looks for", finds))
             if name in errors
         ]

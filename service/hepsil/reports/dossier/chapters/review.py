@@ -1,5 +1,6 @@
 """The sheet of a review: the study's figures beside what the plant's records say."""
 
+from hepsil.core.display import listed
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier import limits
 from hepsil.reports.dossier.calculation import Account, Calculation, Chapter
@@ -16,7 +17,7 @@ from hepsil.reports.dossier.model import (
     strong,
     table,
 )
-from hepsil.reports.dossier.words import duration, listed, number
+from hepsil.reports.dossier.words import duration, number
 
 
 def _columns(first: str, *figures: str) -> list[Column]:

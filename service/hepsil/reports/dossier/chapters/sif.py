@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from hepsil.core.display import listed
 from hepsil.core.jsontext import Json
 from hepsil.reports.dossier import limits
 from hepsil.reports.dossier.calculation import Account, Calculation, Chapter, origin
@@ -21,7 +22,7 @@ from hepsil.reports.dossier.model import (
     strong,
     table,
 )
-from hepsil.reports.dossier.words import duration, every, listed, number, percent
+from hepsil.reports.dossier.words import duration, every, number, percent
 
 
 def _hardware(subsystem: Json) -> tuple[Json, str]:
@@ -255,7 +256,7 @@ def account(calculation: Calculation) -> Account:
             request.get("architecture_route"),
             ((s["name"], s | found) for s, found in pairs),
         ),
-        *requirements({}, measure, result["mode"], listed(tested)),
+        *requirements({}, measure, result["mode"], listed(tested, None)),
     ]
     standing = measure.standing(calculation.answer["outcome"])
     chapter = Chapter(calculation.name, "Safety instrumented function", blocks, standing)

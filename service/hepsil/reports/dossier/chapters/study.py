@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from hepsil.core.display import listed
 from hepsil.core.jsontext import Json
 from hepsil.core.pointers import escape
 from hepsil.reports.dossier import limits
@@ -26,7 +27,7 @@ from hepsil.reports.dossier.model import (
     strong,
     table,
 )
-from hepsil.reports.dossier.words import capital, every, listed, number, percent, term
+from hepsil.reports.dossier.words import capital, every, number, percent, term
 from hepsil.reports.summary import rows_of
 
 _MOST_NAMED = 4
@@ -115,7 +116,9 @@ class _Function:
         """Those that are here, and how many more there are."""
         here = [tag for tag in (*self.devices, self.tag) if name in index.get(tag, ())]
         names = ["the whole function" if tag == self.tag else tag for tag in here]
-        return listed(names + [f"{len(tags) - len(here)} elsewhere"] * (len(tags) > len(here)))
+        return listed(
+            names + [f"{len(tags) - len(here)} elsewhere"] * (len(tags) > len(here)), None
+        )
 
     def _common_causes(self) -> list[Block]:
         rows: list[list[Text]] = []
@@ -204,7 +207,7 @@ class _Function:
         ]
         tests = dict.fromkeys(name for device in self.devices.values() for name in device["tests"])
         tested = listed(
-            f"“{name}” {every(self.plant.tests[name]['interval_hours'])}" for name in tests
+            (f"“{name}” {every(self.plant.tests[name]['interval_hours'])}" for name in tests), None
         )
         blocks = [
             measure.figures(people=bool(self.errors)),
