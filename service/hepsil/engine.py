@@ -19,8 +19,11 @@ from hepsil.methods import METHODS
 
 def _given_fields(model: Input) -> dict[str, Any]:
     """Only these are hashed, so that a field added in a later release changes no hash."""
-    values = model.__dict__
-    return {k: values[k] for k in model.__pydantic_fields_set__ if values[k] is not None}
+    values, given = model.__dict__, {}
+    for name in model.__pydantic_fields_set__:
+        if (value := values[name]) is not None:
+            given[name] = value
+    return given
 
 
 _CANONICAL = msgspec.json.Encoder(enc_hook=_given_fields, order="sorted")

@@ -17,6 +17,7 @@ from hepsil.api.protocol import DecliningUpgrades
 from hepsil.api.settings import Settings
 from hepsil.audit.store import Store
 from hepsil.core.errors import SetupError, UnavailableError
+from hepsil.core.inputs import read_fields_directly
 
 logger = logging.getLogger(__name__)
 
@@ -34,6 +35,7 @@ UVICORN: dict[str, Any] = {
 
 def app_for_worker() -> ASGIApp:
     logs.configure()
+    read_fields_directly()
     return create_app(msgspec.json.decode(os.environ[_HANDOVER], type=Settings))
 
 

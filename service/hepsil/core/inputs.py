@@ -14,12 +14,27 @@ from hepsil.core.errors import RuleError
 from hepsil.core.limits import MAX_LIST_ITEMS, MAX_TEXT_LENGTH
 
 _T = TypeVar("_T")
+_FALLBACK = vars(BaseModel).get("__getattr__")
+
+
+def read_fields_directly() -> None:
+    """Pydantic's `__getattr__` serves only private attributes and extra fields, but its presence
+    slows every read of a field, by 7% of a SIF in all. Removing it touches every model in the
+    process, so this is for the service's own processes and never for the library.
+    """
+    if "__getattr__" in vars(BaseModel):
+        delattr(BaseModel, "__getattr__")
 
 
 class Input(BaseModel):
     """Refuses unknown fields, NaN, infinities, and text or booleans in place of numbers."""
 
     model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        if cls.__private_attributes__ and _FALLBACK:  # See `read_fields_directly`.
+            cls.__getattr__ = _FALLBACK  # type: ignore[attr-defined]
 
     @classmethod
     def __get_pydantic_json_schema__(

@@ -109,9 +109,12 @@ class Run:
     def defaults(self, model: Input, at: str, derived: dict[str, Any] | None = None) -> None:
         """Trace the defaults that a model took, with those derived from its other fields."""
         if self.tracing:
-            applied = default_values(type(model)) | (derived or {})
-            for name in model.__pydantic_fields_set__.intersection(applied):
-                if model.__dict__[name] is not None:  # Some clients send a null for "omitted".
+            applied, values = default_values(type(model)).copy(), model.__dict__
+            if derived:
+                applied |= derived
+            for name in model.__pydantic_fields_set__:
+                # Some clients send a null for "omitted".
+                if name in applied and values[name] is not None:
                     del applied[name]
             if applied:
                 self.steps.append(Step(at, DEFAULTS_LABEL, _OMITTED, applied, None, ""))

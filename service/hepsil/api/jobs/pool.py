@@ -21,6 +21,7 @@ from hepsil.api import logs
 from hepsil.api.jobs import hangup
 from hepsil.api.settings import Settings
 from hepsil.core.errors import HepsilError, InvalidInputError, UnavailableError
+from hepsil.core.inputs import read_fields_directly
 from hepsil.methods import METHODS
 
 logger = logging.getLogger(__name__)
@@ -39,6 +40,7 @@ def _work(pipe: Any) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):  # The server decides when, after its last job.
         signal.signal(number, signal.SIG_IGN)
     logs.configure()
+    read_fields_directly()
     gc.set_threshold(50_000)  # At the default, collecting takes 40% of a large study's time.
     list(METHODS.values())  # Imported now, so that no job's deadline pays for it.
     with suppress(psutil.Error):  # Small calculations in the server come first.
