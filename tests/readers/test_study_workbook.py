@@ -159,6 +159,7 @@ def test_a_template_filled_in_by_hand_gives_the_closed_form():
         ("Device types", "radar", "Tests", "yearly: 95", "(Tests)"),
         ("Device types", "radar", "Tests", None, "write never"),
         ("Device types", "radar", "Tests", "yearli: 0.9", "Did you mean 'yearly'"),
+        ("Device types", "radar", "Tests", "yearly: 90", "write 90%"),
         ("Devices", "LT-102", "Device", "LT-100", "has this name too"),
         ("Devices", "LT-102", "Device", None, "Give this row a name"),
         ("Functions", "LSHH-101", "Sensor", "1oo2(LS-101A; LS-101B", "not clear at its end"),

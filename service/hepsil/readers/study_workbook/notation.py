@@ -81,7 +81,9 @@ def read_tests(text: str) -> dict[str, float]:
     names = list(map(unquoted, found[::3]))
     if len(set(names)) < len(names):
         raise CellError("A test stands twice. Keep one.")
-    coverages = (read_number(cell, "fraction", "", points_only=True) for cell in found[2::3])
+    coverages = [read_number(cell, "fraction", "", points_only=True) for cell in found[2::3]]
+    if 1 < (most := max(coverages)) <= 100:
+        raise CellError(f"A coverage is at most 1. If it is a percentage, write {most:g}%.")
     return dict(zip(names, coverages, strict=True))
 
 
