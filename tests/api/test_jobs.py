@@ -64,6 +64,7 @@ def test_a_job_ends_when_its_caller_hangs_up(serve):
         eventually(lambda pid=worker.pid: not psutil.pid_exists(pid))
     assert server.calculate(SHORT).is_success
     assert '"level":"error"' not in server.log.read_text()
+    eventually(lambda: server.log.read_text().count('"status":499') == 6)
 
 
 def assert_only_the_culprit_fails(server, neighbour, culprit, words):

@@ -15,6 +15,7 @@ from typing import IO
 
 import msgspec
 from fastapi import Request, Response
+from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
 from hepsil.answers import refusal
@@ -100,6 +101,8 @@ class StreamedBatch(Response):
                 await asyncio.wait([answering, watching], return_when=asyncio.FIRST_COMPLETED)
                 if answering.done():
                     answering.result()
+                elif not self.started:
+                    raise ClientDisconnect
             finally:
                 for task in (filling, answering, watching):
                     task.cancel()
