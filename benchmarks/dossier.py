@@ -60,7 +60,9 @@ def seconds(folder: str, document: dict[str, Any], form: str, rounds: int) -> fl
 
 if __name__ == "__main__":
     with TemporaryDirectory() as folder:
-        plain, drawn = (seconds(folder, register(100), form, 3) for form in ("json", "html"))
+        # By turns, so that a busy spell of the machine falls on both.
+        turns = [[seconds(folder, register(100), f, 1) for f in ("json", "html")] for _ in range(5)]
+        plain, drawn = map(min, zip(*turns, strict=True))
         charts = Path(folder, "output.html").read_text("utf-8").count("<h3>PFD over time")
         detail = f"{drawn:.2f} s with {charts} curves, {plain:.2f} s"
         report("100 SIFs, HTML / JSON", drawn / plain, "at most 3", detail)

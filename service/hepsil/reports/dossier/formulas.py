@@ -48,7 +48,7 @@ def parse(formula: str) -> ast.expr | None:
     return tree
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=4096)
 def names_in(tree: ast.expr) -> tuple[str, ...]:
     called = {id(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
     return tuple(n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and id(n) not in called)

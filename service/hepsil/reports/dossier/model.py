@@ -139,13 +139,15 @@ def table(columns: Sequence[Column], rows: Iterable[Row | Sequence[Text]]) -> Ta
     whole = [row if isinstance(row, Row) else Row(row) for row in rows]
     filled = [row.cells for row in whole if row.kind != "group"]
     kept = [i for i in range(len(columns)) if any(cells[i] != "" for cells in filled)] or [0]
+    if len(kept) < len(columns):
+        whole = [r if r.kind == "group" else Row([r.cells[i] for i in kept], r.kind) for r in whole]
     scale = 100 / sum(columns[i].width for i in kept)
     return Table(
         [
             Column(columns[i].head, round(columns[i].width * scale, 1), columns[i].right)
             for i in kept
         ],
-        [r if r.kind == "group" else Row([r.cells[i] for i in kept], r.kind) for r in whole],
+        whole,
         headed=any(column.head for column in columns),
     )
 

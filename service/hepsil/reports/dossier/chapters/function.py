@@ -179,7 +179,9 @@ class Measure:
 
 def share_of(share: float | None, *, human: bool = False) -> list[Text]:
     """The cells under `SHARE`."""
-    return ["", ""] if share is None else [percent(share), charts.share_bar(share, human=human)]
+    if share is None:
+        return ["", ""]
+    return [percent(share), charts.share_bar(round(share, 3), human=human)]
 
 
 @dataclass

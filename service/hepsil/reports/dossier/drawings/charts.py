@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -80,12 +81,13 @@ def _legend(canvas: Canvas, y: float, entries: Sequence[tuple[str, str, float, s
 
 def _thinned(xs: Array, ys: Array) -> list[Point]:
     """In each half point across, the first, lowest, highest and last: no peak is lost."""
-    column = (2 * xs).astype(int)
-    firsts = np.flatnonzero(np.diff(column, prepend=-1))
-    lasts, by_height = np.append(firsts[1:], len(xs)) - 1, np.lexsort((ys, column))
-    kept = np.zeros(len(xs), bool)
-    kept[np.concatenate((firsts, lasts, by_height[firsts], by_height[lasts]))] = True
-    return list(zip(xs[kept].tolist(), ys[kept].tolist(), strict=True))
+    if len(xs) > 2 * WIDTH:
+        column = (2 * xs).astype(int)
+        firsts = np.flatnonzero(np.diff(column, prepend=-1))
+        lasts, by_height = np.append(firsts[1:], len(xs)) - 1, np.lexsort((ys, column))
+        kept = np.unique(np.concatenate((firsts, lasts, by_height[firsts], by_height[lasts])))
+        xs, ys = xs[kept], ys[kept]
+    return list(zip(xs.tolist(), ys.tolist(), strict=True))
 
 
 def _time_axis(canvas: Canvas, hours: float, left: float, right: float, foot: float) -> None:
@@ -216,6 +218,7 @@ def gauge(
     )
 
 
+@lru_cache(maxsize=1024)
 def share_bar(share: float, *, human: bool = False) -> Drawing:
     canvas = Canvas()
     canvas.box(0, 2, 60, 9, _SHADE)
