@@ -141,7 +141,10 @@ def test_a_group_agrees_with_every_combination_of_its_causes(group, shares, leas
 
 def test_a_cut_set_names_the_members_that_fail_together():
     cuts = result(voted(3, beta=0.2), cut_sets=5).cut_sets
-    assert [cut.events for cut in cuts] == [["pumps: a, b, c"], ["a alone", "b alone", "c alone"]]
+    assert [cut.events for cut in cuts] == [
+        ["pumps: a, b and c"],
+        ["a alone", "b alone", "c alone"],
+    ]
 
 
 def test_a_group_draws_its_probability_once():
