@@ -49,6 +49,7 @@ def _endpoint(service: Service, method: str) -> Callable[[Request], Awaitable[Re
         task = service.task(trace=wants_trace(request), method=method)
         data = await read_body(request, body_limit(method))
         dossier = await wanted_dossier(request, service)
+        await asyncio.sleep(0)  # Waiting callers are read in a row too: see `Shortcut`.
         answer = await service.answer(data, task)
         idempotency = Idempotency(key, answer.input_sha256) if key else None
         (body,) = await service.settle(caller, [(None, answer)], idempotency)
