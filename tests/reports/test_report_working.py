@@ -14,11 +14,21 @@ from hepsil.reports.dossier import formulas
 from hepsil.reports.dossier.drawings import charts
 from hepsil.reports.dossier.drawings.canvas import BAD
 from hepsil.reports.dossier.drawings.trees import Event, fault_tree
+from hepsil.reports.dossier.model import Term
 from hepsil.reports.dossier.symbols import symbol_for
 from support import example
 
 CALCULATOR = {"exp": math.exp, "ln": math.log, "sqrt": math.sqrt, "min": min, "max": max}
 AS_TYPED = str.maketrans("−·×", "-**")
+
+
+def filled(terms, numbers):
+    return [
+        numbers[int(term.text)]
+        if term.kind == "slot"
+        else Term(term.kind, term.text, [filled(part, numbers) for part in term.parts])
+        for term in terms
+    ]
 
 
 def as_read(terms):
@@ -37,8 +47,8 @@ def test_the_numbers_as_typeset_give_each_steps_value(name):
     trace = hepsil.calculate(example(name)).to_dict()["trace"]
     for step in (step for step in trace if not step["formula"].startswith(("rule:", "table:"))):
         tree = formulas.without_idle_cap(formulas.parse(step["formula"]), step["value"])
-        if terms := formulas.in_numbers(tree, step["inputs"]):
-            redone = eval(as_read(terms), dict(CALCULATOR))
+        if put := formulas.in_numbers(tree, step["inputs"]):
+            redone = eval(as_read(filled(put.terms, put.numbers)), dict(CALCULATOR))
             assert redone == pytest.approx(step["value"], rel=2e-3, abs=1e-300), step
 
 
@@ -63,9 +73,10 @@ def test_brackets_are_kept_wherever_they_matter(formula):
         )
     except ZeroDivisionError:
         return
-    terms = formulas.in_numbers(formulas.parse(formula), inputs)
-    if terms and abs(expected) < 1e12:
-        assert eval(as_read(terms)) == pytest.approx(expected, rel=1e-6, abs=1e-9)
+    put = formulas.in_numbers(formulas.parse(formula), inputs)
+    if put and abs(expected) < 1e12:
+        redone = eval(as_read(filled(put.terms, put.numbers)))
+        assert redone == pytest.approx(expected, rel=1e-6, abs=1e-9)
 
 
 def test_no_two_names_in_a_step_share_a_symbol():

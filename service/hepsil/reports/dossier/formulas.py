@@ -2,11 +2,12 @@
 
 import ast
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 from hepsil.core.display import figure
-from hepsil.reports.dossier.model import Term
+from hepsil.reports.dossier.model import Formula, Term
 from hepsil.reports.dossier.symbols import Symbol, symbol_for
 from hepsil.reports.dossier.words import term
 
@@ -101,6 +102,7 @@ def _width(each: Term) -> float:
     return first + 0.7 * sum(rest) + 1.5 * (each.kind == "brackets")
 
 
+@lru_cache(maxsize=1024)
 def fit_one_line(terms: Terms) -> bool:
     return sum(map(_width, terms)) < _WIDEST - 6
 
@@ -164,39 +166,57 @@ def in_symbols(tree: ast.expr, beside: tuple[str, ...]) -> Terms:
     return inner(tree)[0]
 
 
-def in_numbers(tree: ast.expr, inputs: dict[str, Any]) -> Terms | None:
-    """Sums and products are written out, item by item. None if that would not fit the page."""
+def in_numbers(tree: ast.expr, inputs: dict[str, Any]) -> Formula | None:
+    """Sums and products are written out, item by item. None if that would not fit the page.
+
+    The numbers go into slots, so that a plant's functions share the setting of each formula.
+    """
+    numbers: list[Term] = []
+
+    def slotted(value: Any) -> Any:
+        if isinstance(value, list) and len(value) <= _MOST_WRITTEN_OUT:
+            return tuple(map(slotted, value))
+        if not isinstance(value, int | float):
+            return None
+        terms, binding = _as_number(value)
+        numbers.append(terms[-1])
+        return _slot(len(numbers) - 1, value < 0, binding, int(_width(terms[-1])))
+
+    terms = _laid_out(tree, *[slotted(inputs.get(name)) for name in names_in(tree)])
+    return None if terms is None else Formula(terms, tuple(numbers))
+
+
+@dataclass(eq=False)
+class _Slot:
+    piece: _Piece
+
+
+@lru_cache(maxsize=4096)
+def _slot(index: int, negative: bool, binding: int, width: int) -> _Slot:
+    slot = Term("slot", str(index), ((Term("number", "0" * width),),))  # Its part is its room.
+    return _Slot(((_MINUS, slot) if negative else (slot,), binding))
+
+
+@lru_cache(maxsize=1024)
+def _laid_out(tree: ast.expr, *values: Any) -> Terms | None:
     try:
-        terms = _put(tree, *[_hashable(inputs.get(name)) for name in names_in(tree)])[0]
+        terms = _put(tree, dict(zip(names_in(tree), values, strict=True)))[0]
     except _UnwritableError:
         return None
     return terms if max(map(_width, terms)) <= _WIDEST else None
 
 
-def _hashable(value: Any) -> Any:
-    if isinstance(value, list):
-        return tuple(map(_hashable, value))
-    return value if isinstance(value, int | float) else None
-
-
-@lru_cache(maxsize=4096)
-def _put(node: ast.expr, *values: Any) -> _Piece:
-    """`values` go with `names_in`. The functions of a plant repeat most pieces to the digit."""
+def _put(node: ast.expr, given: dict[str, Any]) -> _Piece:
     if isinstance(node, ast.Name):
-        if not isinstance(values[0], int | float):
+        if not isinstance(slot := given[node.id], _Slot):
             raise _UnwritableError
-        return _as_number(values[0])
-    given = dict(zip(names_in(node), values, strict=True))
+        return slot.piece
     if not (series := _series(node)):
-        return _set(node, lambda inner: _put(inner, *map(given.get, names_in(inner))))
+        return _set(node, lambda inner: _put(inner, given))
     function, argument = series
-    used = [given[name] for name in names_in(argument)]
-    if (
-        count := min((len(v) for v in used if isinstance(v, tuple)), default=1)
-    ) > _MOST_WRITTEN_OUT:
-        raise _UnwritableError
+    lists = {name: given[name] for name in names_in(argument) if isinstance(given[name], tuple)}
     pieces = [
-        _put(argument, *[v[index] if isinstance(v, tuple) else v for v in used])
-        for index in range(count)
+        _put(argument, given | {name: each[index] for name, each in lists.items()})
+        for index in range(min(map(len, lists.values()), default=1))
     ]
     return _joined(pieces or [_as_number(float(function == "prod"))], _SERIES[function][1])

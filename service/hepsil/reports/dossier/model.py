@@ -14,10 +14,22 @@ class Node(msgspec.Struct, tag=str.lower, tag_field="is", gc=False):
 
 
 class Term(msgspec.Struct, frozen=True, cache_hash=True, gc=False):
-    """A piece of a formula: a token with its `text`, or a construction over `parts`."""
+    """A piece of a formula: a token with its `text`, or a construction over `parts`.
+
+    A `slot` stands for the one of its formula's `numbers` whose index is its text.
+    """
 
     kind: Literal[
-        "variable", "word", "number", "operator", "sub", "power", "fraction", "brackets", "group"
+        "variable",
+        "word",
+        "number",
+        "operator",
+        "slot",
+        "sub",
+        "power",
+        "fraction",
+        "brackets",
+        "group",
     ]
     text: str = ""
     parts: tuple[tuple["Term", ...], ...] = ()
@@ -25,6 +37,7 @@ class Term(msgspec.Struct, frozen=True, cache_hash=True, gc=False):
 
 class Formula(Node):
     terms: tuple[Term, ...]
+    numbers: tuple[Term, ...] = ()
 
 
 class Styled(Node):

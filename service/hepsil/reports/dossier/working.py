@@ -105,13 +105,13 @@ def _derivation(calculation: Calculation, step: Json, left: Terms, earlier: int 
         return [words, _inputs(calculation, inputs, names)]
     tree = formulas.without_idle_cap(tree, step["value"])
     symbols = (*left, *formulas.in_symbols(tree, names))
-    if (numbers := formulas.in_numbers(tree, inputs)) is None:
+    if (put := formulas.in_numbers(tree, inputs)) is None:
         return [Formula(symbols), _inputs(calculation, inputs, names)]
     used = formulas.names_in(tree)
     rest = _inputs(calculation, {name: inputs[name] for name in names if name not in used}, names)
-    if formulas.fit_one_line(whole := (*symbols, EQUALS, *numbers)):
-        return [Formula(whole), rest]
-    return [Formula(symbols), Styled(Formula((EQUALS, *numbers)), "line"), rest]
+    if formulas.fit_one_line(whole := (*symbols, EQUALS, *put.terms)):
+        return [Formula(whole, put.numbers), rest]
+    return [Formula(symbols), Styled(Formula((EQUALS, *put.terms), put.numbers), "line"), rest]
 
 
 @lru_cache(maxsize=1024)

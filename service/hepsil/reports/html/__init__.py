@@ -18,6 +18,7 @@ CONTENT_SECURITY_POLICY = f"default-src 'none'; style-src {_STYLE_SOURCE}; img-s
 
 _TOKENS = {"variable": "mi", "word": "mtext", "number": "mn", "operator": "mo"}
 _CONSTRUCTIONS = {"sub": "msub", "power": "msup", "fraction": "mfrac", "group": "mrow"}
+_BRACES = {ord("{"): "&#123;", ord("}"): "&#125;"}  # In a formula, bare braces are its slots.
 _ROWS = ("group", "brackets")
 _BREAK_AFTER = frozenset("=+−·,")
 
@@ -30,7 +31,9 @@ def _plain(text: str) -> str:
 @lru_cache(maxsize=8192)
 def _term(term: Term) -> str:
     if tag := _TOKENS.get(term.kind):
-        return f"<{tag}>{_plain(term.text)}</{tag}>"
+        return f"<{tag}>{_plain(term.text).translate(_BRACES)}</{tag}>"
+    if term.kind == "slot":
+        return f"{{{term.text}}}"
     parts = ""
     for part in term.parts:
         inner = "".join(map(_term, part))
@@ -61,7 +64,7 @@ def _text(text: Text) -> str:
     if isinstance(text, model.Styled):
         return f'<span class="{text.style}">{_text(text.text)}</span>'
     if isinstance(text, model.Formula):
-        return _formula(text.terms)
+        return _formula(text.terms).format(*map(_term, text.numbers))
     if isinstance(text, model.Link):
         return f'<a href="#chapter-{text.to}">{_plain(text.text)}</a>'
     if isinstance(text, model.Drawing):

@@ -17,8 +17,9 @@
   } else { word }).join(" ")
 }
 
-#let term(it) = {
-  let parts = it.parts.map(part => part.map(term).join())
+#let term(it, numbers) = {
+  if it.kind == "slot" { return term(numbers.at(int(it.text)), ()) }
+  let parts = it.parts.map(part => part.map(each => term(each, numbers)).join())
   if it.kind in ("variable", "operator") {
     if it.text in ("∑", "∏") { math.inline([#symbol(it.text)]) } else { [#symbol(it.text)] }
   }
@@ -34,7 +35,9 @@
   if it == "" { return none }
   if type(it) == str { return plain(it) }
   if type(it) == array { return it.map(words).join() }
-  if it.is == "formula" { return math.equation(math.display(it.terms.map(term).join())) }
+  if it.is == "formula" {
+    return math.equation(math.display(it.terms.map(each => term(each, it.numbers)).join()))
+  }
   if it.is == "link" { return link(label(it.to), text(fill: navy, plain(it.text))) }
   if it.is == "drawing" { return image(bytes(it.svg), format: "svg", width: 100%) }
   let inner = [#words(it.text)]
