@@ -76,6 +76,7 @@ def test_the_working_can_be_left_out_and_the_defaults_stay():
 def test_a_sif_gets_its_curve_unasked_its_doubts_and_a_remedy():
     text = page(example("sif-from-rates.json")).text
     assert "PFD over time" in text
+    assert "Mixed PFD, with k channels defeated by errors" in text
     assert "One way to meet the target: bring procedures to nominal" in text
     assert "No test reveals more than 90% of hidden failures" in text
 

@@ -40,6 +40,7 @@ _REPHRASED = {
     re.compile(r"only with kind 'enabling'"): "only if it is an enabling condition",
     re.compile(r": found[ _]by,? coverage"): ": coverage of the round that looks for it",
     re.compile(r", by their floors"): ", with none credited beyond its limit",
+    re.compile(r" \(chances and pfds by [^)]*\)"): ", with k channels defeated by errors",
     re.compile(r"The paper's example calibration"): "Embrey & Raj's example calibration of SLIM",
     re.compile(r" \([a-z_]+_(?:hours|per_hour|per_year)\)"): "",
 }
