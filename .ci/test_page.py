@@ -49,7 +49,7 @@ def test_a_slow_answer_never_stands_for_a_newer_input(user, comes_at_last):
     if comes_at_last:
         held[0].continue_()
     user.waits()
-    expect(user.pane).to_contain_text("SIL: 1")
+    expect(user.pane).to_contain_text("reaches SIL 1")
 
 
 def test_a_draft_survives_a_reload_and_the_opening_of_another(user):
@@ -148,7 +148,7 @@ def test_by_keyboard_behind_a_root_path_and_with_a_key(page, tmp_path):
         press("Change key")
         sign_in(person)
         user.types("PFD", "0.02")
-        expect(user.pane).to_contain_text("SIL: 1")
+        expect(user.pane).to_contain_text("reaches SIL 1")
         assert server.get("/v1/audit/verify", headers={"X-API-Key": program}).json()["records"] == 1
     finally:
         server.stop()
