@@ -24,7 +24,15 @@ def against_scram(client: httpx.Client) -> None:
         return client.post("/v1/study?trace=false", content=content).raise_for_status()
 
     functions = post(body).json()["result"]["functions"]
-    ours, tenfold = seconds_for(lambda: post(body)), seconds_for(lambda: post(large), rounds=3)
+    # By turns, and equally long, so that a busy spell of the machine falls on both.
+    turns = [
+        (
+            seconds_for(lambda: post(body), times=10, rounds=1),
+            seconds_for(lambda: post(large), rounds=1),
+        )
+        for _ in range(4)
+    ]
+    ours, tenfold = map(min, zip(*turns, strict=True))
     with TemporaryDirectory() as folder:
         Path(folder, "plant.xml").write_bytes(for_scram(study))
         flags = "--probability true --sil true --time-step 8 --mission-time 87600"

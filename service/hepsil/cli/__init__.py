@@ -42,7 +42,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         # Most objects made on the way up live to the end, so looking for garbage among them, then
         # and again on exit, only costs time.
-        gc.set_threshold(50_000)
+        gc.set_threshold(500_000)
         atexit.register(gc.freeze)
         from hepsil.cli.console import reporting_errors
 

@@ -4,6 +4,7 @@ from functools import reduce
 
 from hepsil.core.arithmetic import least
 from hepsil.core.customary import check_zeros
+from hepsil.core.garbage import collector_paused
 from hepsil.core.pointers import escape
 from hepsil.core.run import Run
 from hepsil.core.sources import OWN
@@ -34,6 +35,7 @@ OUTSIDE_LOW_DEMAND = frozenset({"pfd_hardware", "pfh_per_hour", "demands"})
 class Assessment:
     """`wanted` is what to work out besides each verdict, as `figures_of` takes it."""
 
+    @collector_paused()
     def __init__(self, run: Run, at: str, model: PlantModel, wanted: frozenset[str]) -> None:
         since, self.plant = len(run.findings), Inventory(run, at, model)
         self.alone = self._alone(wanted)

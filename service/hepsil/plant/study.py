@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import ModelWrapValidatorHandler, ValidationError, model_validator
 
 from hepsil.core.errors import RuleErrors
+from hepsil.core.garbage import collector_paused
 from hepsil.core.method import Method
 from hepsil.core.run import Run
 from hepsil.plant.assessment import IN_FULL, Assessment
@@ -66,6 +67,7 @@ class Study(PlantModel, Method):
 
     @model_validator(mode="wrap")
     @classmethod
+    @collector_paused()
     def _rules(cls, given: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
         try:
             study = handler(given)
@@ -80,6 +82,7 @@ class Study(PlantModel, Method):
     def evaluate(self, run: Run, at: str) -> StudyResult:
         return self.figures(run, at, IN_FULL if run.point else ())
 
+    @collector_paused()
     def figures(self, run: Run, at: str, wanted: Collection[str] = ()) -> StudyResult:
         """The verdicts and the figures that they go by. A function's `pfd_hardware` and, in low
         demand, its `pfh_per_hour` are NaN unless `wanted` names them."""

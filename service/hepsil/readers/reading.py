@@ -5,6 +5,7 @@ from typing import Any
 
 from hepsil.core import jsontext
 from hepsil.core.errors import InputError, InvalidInputError
+from hepsil.core.garbage import collector_paused
 from hepsil.core.jsontext import Json
 from hepsil.core.limits import MAX_STUDY_BYTES
 from hepsil.readers.batch_json import split_batch
@@ -25,6 +26,7 @@ def _start(data: bytes) -> str:
     return data[:4096].decode(jsontext.unicode_encoding(data) or "utf-8", "ignore").lstrip()
 
 
+@collector_paused()
 def read_contents(data: bytes, options: Options | None = None, name: str = "sheet") -> Contents:
     """Raises `InvalidInputError` with every error found. `name` stands for a CSV file's sheet."""
     check_size(data)

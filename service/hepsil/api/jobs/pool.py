@@ -41,7 +41,7 @@ def _work(pipe: Any) -> None:
         signal.signal(number, signal.SIG_IGN)
     logs.configure()
     read_fields_directly()
-    gc.set_threshold(50_000)  # At the default, collecting takes 40% of a large study's time.
+    gc.set_threshold(500_000)  # A large study holds about as many objects, and few are garbage.
     list(METHODS.values())  # Imported now, so that no job's deadline pays for it.
     with suppress(psutil.Error):  # Small calculations in the server come first.
         psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))

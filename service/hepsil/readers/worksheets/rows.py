@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from hepsil.core import display
 from hepsil.core.inputs import fold
 from hepsil.core.tags import tags_in
 from hepsil.readers.worksheets import vocabulary
@@ -197,5 +198,4 @@ def _numbers_the_columns(filled: dict[int, Cell]) -> bool:
 
 def listed(items: Sequence[object]) -> str:
     """Short, since a note goes into the audit record of every calculation in its file."""
-    more = f" and {len(items) - 30} more" if len(items) > 30 else ""
-    return ", ".join(map(str, items[:30])) + more
+    return display.listed(items, 30)
