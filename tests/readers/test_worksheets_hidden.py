@@ -35,7 +35,7 @@ def test_a_filtered_cause_is_read_and_noted():
     def edit(sheet):
         sheet.row_dimensions[2].hidden = sheet.row_dimensions[3].hidden = True
 
-    assert "hidden, and were read: 2, 3" in read_contents(as_xlsx(TWO_LAYERS, edit)).notes[0]
+    assert "hidden, and were read: 2 and 3" in read_contents(as_xlsx(TWO_LAYERS, edit)).notes[0]
 
 
 def test_a_zero_that_no_program_calculated_is_refused():
