@@ -154,12 +154,20 @@ def test_by_keyboard_behind_a_root_path_and_with_a_key(page, tmp_path):
         server.stop()
 
 
-def test_try_it_out_works_in_the_api_reference(page, live):
+@pytest.mark.parametrize(
+    ("summary", "answer"),
+    [
+        ("Verify a SIF, with its human errors counted", "sil_lost_to_human_error"),
+        ("One model of a plant", "frequency_if_independent_per_year"),
+        ("May I bypass this", "allowed_hours_per_year"),
+    ],
+)
+def test_try_it_out_works_in_the_api_reference(page, live, summary, answer):
     page.goto(f"{live.url}/docs")
-    page.get_by_text("Verify a SIF, with its human errors counted").first.click()
+    page.get_by_text(summary).first.click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
-    expect(page.locator(".live-responses-table")).to_contain_text("sil_lost_to_human_error")
+    expect(page.locator(".live-responses-table")).to_contain_text(answer)
 
 
 @pytest.mark.parametrize(

@@ -167,5 +167,6 @@ def test_an_allow_list_and_a_root_path(serve):
         )
         assert server.get(f"{prefix}/static-offline-docs/swagger-ui.css").is_success
         assert "'/sil/openapi.json'" in server.get(f"{prefix}/docs").text
+        assert server.get(f"{prefix}/docs/openapi.json").json()["servers"] == [{"url": "/sil"}]
     assert server.get("/sil?a=1").headers["location"] == "/sil/?a=1"
     assert server.get("/sil", follow_redirects=True).text == server.get("/").text

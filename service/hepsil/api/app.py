@@ -13,7 +13,7 @@ from starlette.types import ASGIApp
 
 from hepsil.api import openapi, problems
 from hepsil.api.middleware import Observed
-from hepsil.api.routes import audit, batch, calculations, catalogs, files, health, page
+from hepsil.api.routes import audit, batch, calculations, catalogs, files, health, page, reference
 from hepsil.api.service import Service
 from hepsil.api.settings import Settings
 from hepsil.core.version import __version__
@@ -22,7 +22,7 @@ from hepsil.methods import METHODS
 _DESCRIPTION = """SIL verification, LOPA and human error probabilities, with the people included.
 
 A calculation is a JSON object with a `method`. Wherever it takes a probability, that may be a
-number, a distribution or another calculation. Ask for `text/html` to get a sheet to sign.
+number, a distribution or another calculation. Ask for `text/html` to get a dossier to sign.
 
 hepsil is not certified, and does not replace a competent assessor."""
 
@@ -49,12 +49,16 @@ def create_app(settings: Settings) -> ASGIApp:
         root_path=settings.root_path,
         redirect_slashes=False,
         redoc_url=None,  # It fetches a logo from the internet.
-        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
+        swagger_ui_parameters={
+            "url": settings.root_path + reference.PATH,
+            "validatorUrl": None,
+            "defaultModelsExpandDepth": 0,
+        },
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.service = service
     outer: ASGIApp = calculations.install(app, service)
-    for module in (batch, files, catalogs, audit, health, page):
+    for module in (batch, files, catalogs, audit, health, page, reference):
         app.include_router(module.router)
     problems.install(app)
     if settings.cors_origins:
